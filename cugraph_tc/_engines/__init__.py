@@ -1,0 +1,91 @@
+"""The two engines, and the choice between them.
+
+`cpu/` and `cuda/` hold modules of the same names with the same functions, and `Engine.load`
+picks between them. They take and return NumPy and CuPy arrays respectively.
+
+- `build`: `build(rows, engine)` gives the `OrientedGraph`, and `to_rows(graph, values, engine)`
+  spreads a uint32 per edge over the input rows, as int64 with 0 for a self-loop.
+- One module per method: `edge_counts(graph, engine)` gives a uint32 per edge, and
+  `total(graph, engine)` an int.
+"""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+import operator
+import os
+import sys
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Literal, TypeAlias
+
+from cugraph_tc._errors import EngineError, InputError
+
+EngineName: TypeAlias = Literal["auto", "cuda", "cpu"]
+Method: TypeAlias = Literal["auto", "intersection", "subgraph", "matrix"]
+
+METHODS = ("intersection", "subgraph", "matrix")
+
+
+@dataclass(frozen=True)
+class Engine:
+    """Where a call computes, and with what settings."""
+
+    name: Literal["cuda", "cpu"]
+    threads: int = 1
+    progress: bool | None = False
+    """None shows a bar for long work on a terminal or in a notebook."""
+
+    @property
+    def on_device(self) -> bool:
+        return self.name == "cuda"
+
+    @property
+    def xp(self) -> ModuleType:
+        return importlib.import_module("cupy" if self.on_device else "numpy")
+
+    def load(self, job: str) -> ModuleType:
+        """This engine's module for a job. Kernels are imported only when they are needed."""
+        return importlib.import_module(f"{__name__}.{self.name}.{job}")
+
+
+def why_no_gpu() -> str | None:
+    """None if the CUDA engine can run. Starts CUDA, so call it only where work is about to run."""
+    for library in ("cupy", "cudf"):
+        if library not in sys.modules and importlib.util.find_spec(library) is None:
+            return f"{library} is not installed (it comes with the extras cu12 and cu13)"
+    try:
+        available = importlib.import_module("cupy").cuda.is_available()
+    except (ImportError, OSError, RuntimeError) as error:
+        return f"CuPy failed to start ({' '.join(str(error).split())})"
+    return None if available else "no CUDA device is visible, or its driver is missing or too old"
+
+
+def choose_engine(
+    name: str,
+    *,
+    on_device: bool | None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Engine:
+    """Resolve a call's keywords. `on_device` is where the data lives: None for a file."""
+    if name not in ("auto", "cuda", "cpu"):
+        raise InputError(f"unknown engine {name!r}; use 'auto', 'cuda' or 'cpu'")
+    if name == "auto":
+        use_cuda = why_no_gpu() is None if on_device is None else on_device
+    else:
+        use_cuda = name == "cuda"
+        if use_cuda and (reason := why_no_gpu()):
+            raise EngineError(f"engine='cuda' cannot run: {reason}; use engine='cpu' or 'auto'")
+    return Engine("cuda" if use_cuda else "cpu", _thread_count(threads), progress)
+
+
+def _thread_count(threads: int | None) -> int:
+    if threads is None:
+        if hasattr(os, "sched_getaffinity"):
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1
+    if isinstance(threads, bool) or not hasattr(threads, "__index__") or threads < 1:
+        raise InputError(f"threads={threads!r} is not valid; give a whole number from 1, or None")
+    return operator.index(threads)

@@ -1,0 +1,1 @@
+"""The CPU engine: cached `nogil` Numba kernels, run from a pool of threads."""

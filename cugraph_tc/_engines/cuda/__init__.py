@@ -1,0 +1,1 @@
+"""The CUDA engine: CuPy builds the graph, and Numba kernels count on it."""

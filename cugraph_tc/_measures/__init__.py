@@ -1,0 +1,1 @@
+"""Measures on the oriented graph, written once for NumPy and CuPy."""
