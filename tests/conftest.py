@@ -1,0 +1,85 @@
+"""Fixtures that decide what a test sees: a GPU, the stand-ins for one, or none."""
+
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.cpu_guard import cpu_engine_forbidden
+from tests.support.machine import has_compiler, has_gpu
+
+MARKERS = (
+    "cuda: runs the CUDA engine; added to every test that uses the `gpu` fixture",
+    "standins: makes sense only over the stand-ins, so it uses them even beside a GPU",
+)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--rapids", action="store_true", help="also run the tests marked rapids")
+    parser.addoption(
+        "--cuda-report",
+        action="store_true",
+        help="assemble and list every CUDA kernel; fail if one spills or was never launched",
+    )
+
+
+def pytest_configure(config):
+    for marker in MARKERS:
+        config.addinivalue_line("markers", marker)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        engine = item.callspec.params.get("engine") if hasattr(item, "callspec") else None
+        if engine == "cuda" or "gpu" in getattr(item, "fixturenames", ()):
+            item.add_marker("cuda")
+    if not config.getoption("--rapids"):
+        config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("rapids")])
+        items[:] = [item for item in items if not item.get_closest_marker("rapids")]
+
+
+@pytest.fixture
+def gpu(request):
+    """The real libraries if a GPU is usable, yielding None; else the stand-ins' recorder."""
+    if has_gpu() and not request.node.get_closest_marker("standins"):
+        with cpu_engine_forbidden():
+            yield None
+        return
+    if not has_compiler():
+        pytest.skip("numba-cuda is not installed")
+    from tests.support.standins import installed
+
+    with installed() as recorder, cpu_engine_forbidden():
+        yield recorder
+
+
+@pytest.fixture(params=["cpu", "cuda"])
+def engine(request):
+    if request.param == "cuda":
+        request.getfixturevalue("gpu")
+    return request.param
+
+
+@pytest.fixture
+def no_gpu():
+    """No usable GPU, in this process or its children, whatever the machine has."""
+    with pytest.MonkeyPatch.context() as patch:
+        if has_gpu():
+            patch.setattr(sys.modules["cupy"].cuda, "is_available", lambda: False)
+        patch.setenv("CUDA_VISIBLE_DEVICES", "")
+        yield
+
+
+@pytest.fixture(autouse=True)
+def _gpu_only_on_request(request):
+    request.getfixturevalue("gpu" if request.node.get_closest_marker("cuda") else "no_gpu")
+
+
+@pytest.fixture(scope="session")
+def shared_graphs():
+    """The folder of published graphs, with their `expected.tsv`."""
+    if not (folder := os.environ.get("CUGRAPH_TC_GRAPHS")):
+        pytest.skip("CUGRAPH_TC_GRAPHS is not set")
+    return Path(folder)

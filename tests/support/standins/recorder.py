@@ -1,0 +1,102 @@
+"""What the stand-ins saw: launches, transfers, waits, memory and array passes."""
+
+import threading
+import weakref
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+class OutOfMemoryError(MemoryError):
+    def __init__(self, size, total, limit=0):
+        super().__init__(size, total, limit)
+
+    def __str__(self):
+        size, total, _ = self.args
+        return f"Out of memory allocating {size:,} bytes (allocated so far: {total:,} bytes)."
+
+
+class Launch(NamedTuple):
+    kernel: Any
+    signature: Any
+    stream: int
+    counters: Any
+    blocks: int
+    threads: int
+
+    @property
+    def name(self):
+        return self.kernel.py_func.__name__
+
+
+class Pass(NamedTuple):
+    """One CuPy operation, and the size of the arrays that it read and wrote."""
+
+    name: str
+    bytes: int
+
+
+@dataclass
+class Recorder:
+    order: Any = None
+    """The PTX runner's schedule order; None for its default."""
+    total_bytes: int = 16 * 2**30
+    launches: list[Launch] = field(default_factory=list)
+    passes: list[Pass] = field(default_factory=list)
+    elements_to_host: int = 0
+    elements_to_device: int = 0
+    host_waits: int = 0
+    live_bytes: int = 0
+    """Memory of CuPy arrays; cuDF columns count once they are viewed as arrays."""
+    peak_bytes: int = 0
+    random: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
+    _buffers: set[int] = field(default_factory=set)
+    _lock: Any = field(default_factory=threading.RLock)
+
+    @property
+    def free_bytes(self):
+        return self.total_bytes - self.live_bytes
+
+    @free_bytes.setter
+    def free_bytes(self, count):
+        self.total_bytes = self.live_bytes + count
+
+    def reset(self):
+        """Forget the past, to measure one call. Settings and live memory stay."""
+        self.launches, self.passes = [], []
+        self.elements_to_host = self.elements_to_device = self.host_waits = 0
+        self.peak_bytes = self.live_bytes
+
+    def copied_to_host(self, elements):
+        self.elements_to_host += int(elements)
+        self.host_waits += 1
+
+    def require(self, size):
+        if size > self.free_bytes:
+            raise OutOfMemoryError(size, self.live_bytes)
+
+    def hold(self, array):
+        """Charge the buffer behind an array to the device for as long as it lives."""
+        while isinstance(array.base, np.ndarray):
+            array = array.base
+        with self._lock:
+            if id(array) not in self._buffers:
+                self.require(array.nbytes)
+                self._buffers.add(id(array))
+                self.live_bytes += array.nbytes
+                self.peak_bytes = max(self.peak_bytes, self.live_bytes)
+                weakref.finalize(array, self._release, id(array), array.nbytes).atexit = False
+
+    def _release(self, buffer, size):
+        with self._lock:
+            self._buffers.discard(buffer)
+            self.live_bytes -= size
+
+
+RECORDERS = [Recorder()]
+"""A stack, with an entry for each open `installed()`."""
+
+
+def current():
+    return RECORDERS[-1]
