@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 from tests.support.cpu_guard import cpu_engine_forbidden
-from tests.support.machine import has_compiler, has_gpu
+from tests.support.cuda_report import CudaReport
+from tests.support.machine import has_compiler, has_gpu, has_rapids
 
 MARKERS = (
     "cuda: runs the CUDA engine; added to every test that uses the `gpu` fixture",
@@ -27,17 +28,23 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     for marker in MARKERS:
         config.addinivalue_line("markers", marker)
+    config.pluginmanager.register(CudaReport(config))
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     for item in items:
         engine = item.callspec.params.get("engine") if hasattr(item, "callspec") else None
-        if engine == "cuda" or "gpu" in getattr(item, "fixturenames", ()):
+        if engine == "cuda" or "gpu" in getattr(item, "fixturenames", ()) or item.get_closest_marker("standins"):
             item.add_marker("cuda")
     if not config.getoption("--rapids"):
         config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("rapids")])
         items[:] = [item for item in items if not item.get_closest_marker("rapids")]
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("rapids") and not has_rapids():
+        pytest.skip("RAPIDS is not installed")
 
 
 @pytest.fixture

@@ -7,7 +7,15 @@ leave unordered. tests/rapids checks every name and call here against the real p
 import contextlib
 import sys
 
-from . import cupy_cuda, cupy_functions, cupy_sparse, launches  # noqa: F401
+from . import (  # noqa: F401
+    cudf_functions,
+    cudf_readers,
+    cugraph_graph,
+    cupy_cuda,
+    cupy_functions,
+    cupy_sparse,
+    launches,
+)
 from .recorder import RECORDERS, Recorder
 from .surface import MODULES
 

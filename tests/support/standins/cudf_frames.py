@@ -1,0 +1,363 @@
+"""`cudf.DataFrame`, `Series` and `Index`."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from . import cudf_columns as columns
+from . import cudf_methods as methods
+from .cudf_base import Frame, IndexedFrame, Wall, selector, shuffled, unwrap, with_methods, wrap
+from .cupy_array import ndarray, on_device
+from .recorder import current
+from .surface import offered
+
+
+def _column_data(data):
+    """Data for a new column. Host data is welcome here, and counts as an upload."""
+    if isinstance(data, (Frame, ndarray)):
+        return data._host
+    if data is None or isinstance(data, (dict, range)) or pd.api.types.is_scalar(data):
+        return data
+    current().elements_to_device += len(data)
+    if isinstance(data, (list, tuple)) and any(item is None for item in data):
+        data = pa.array(data)
+    if isinstance(data, (pa.Array, pa.ChunkedArray)):
+        return columns.from_arrow(data).array
+    return data.copy() if hasattr(data, "copy") else data
+
+
+@offered("cudf")
+class CategoricalDtype:
+    """Not pandas' class, so `isinstance(dtype, pandas.CategoricalDtype)` is False."""
+
+    name = "category"
+    kind = "O"
+    __hash__ = None
+
+    def __init__(self, categories=None, ordered=False):
+        self._pandas_dtype = pd.CategoricalDtype(_column_data(categories), ordered)
+
+    @property
+    def categories(self):
+        return wrap(self._pandas_dtype.categories)
+
+    @property
+    def ordered(self):
+        return self._pandas_dtype.ordered
+
+    def to_pandas(self):
+        current().copied_to_host(len(self.categories))
+        return self._pandas_dtype
+
+    def __eq__(self, other):
+        return self._pandas_dtype == unwrap(other)
+
+    def __repr__(self):
+        return self.name
+
+
+def _shown(dtype):
+    if isinstance(dtype, pd.CategoricalDtype):
+        shown = CategoricalDtype()
+        shown._pandas_dtype = dtype
+        return shown
+    return columns.shown_dtype(dtype)
+
+
+class Accessor(Wall):
+    def __init__(self, host):
+        self._host = host
+
+
+@offered("cudf.core.accessors.string")
+@with_methods(methods.STRINGS)
+class StringMethods(Accessor):
+    pass
+
+
+@offered("cudf.core.accessors.categorical")
+@with_methods(methods.CATEGORICAL)
+class CategoricalAccessor(Accessor):
+    @property
+    def categories(self):
+        return wrap(self._host.categories)
+
+    @property
+    def ordered(self):
+        return self._host.ordered
+
+    @property
+    def codes(self):
+        """Unsigned, and null where pandas has -1."""
+        codes = self._host.codes
+        narrow = columns.maskable(codes.astype(np.min_scalar_type(len(self._host.categories))))
+        return wrap(narrow.where(codes >= 0))
+
+
+@offered("cudf.core.groupby.groupby")
+@with_methods(methods.GROUPBY)
+class GroupBy(Wall):
+    @classmethod
+    def _of(cls, host):
+        groups = object.__new__(cls)
+        groups._host = host
+        return groups
+
+    def __getitem__(self, key):
+        return self._of(self._host[key])
+
+    def _forward(self, name, args, kwargs):
+        result = getattr(self._host, name)(*args, **kwargs)
+        if not self._host.sort and name != "transform":
+            result = shuffled(result, ignore_index=not self._host.as_index)
+        return wrap(result)
+
+
+class SingleColumn(Frame):
+    def __iter__(self):
+        raise TypeError(
+            f"{type(self).__name__} object is not iterable. Consider using `.to_arrow()`, "
+            "`.to_pandas()` or `.to_numpy()` if you wish to iterate over the values."
+        )
+
+    def __getitem__(self, key):
+        return wrap(self._host[selector(key)])
+
+    @property
+    def name(self):
+        return self._host.name
+
+    @name.setter
+    def name(self, name):
+        self._host.name = name
+
+    @property
+    def dtype(self):
+        return _shown(self._host.dtype)
+
+    @property
+    def values(self):
+        if isinstance(self.dtype, pd.api.extensions.ExtensionDtype) and self._host.hasnans:
+            raise ValueError(f"cannot convert to '{self.dtype}'-dtype array with missing values")
+        return self.to_cupy()
+
+    @property
+    def str(self):
+        return StringMethods(self._host.str)
+
+    @property
+    def __cuda_array_interface__(self):
+        if self.dtype.kind not in "iubf":
+            raise AttributeError("__cuda_array_interface__")
+        return self.to_cupy().__cuda_array_interface__
+
+    def _device_view(self):
+        if self._host.hasnans and self.dtype.kind != "f":
+            raise ValueError("CuPy currently does not support masked arrays.")
+        return self.to_cupy()
+
+    def to_cupy(self, dtype=None, copy=False, na_value=None):
+        column = self._host if na_value is None else self._host.fillna(na_value)
+        return on_device(np.array(columns.as_array(column), dtype=dtype, copy=copy or None))
+
+    def to_arrow(self):
+        current().copied_to_host(len(self))
+        values = pa.array(self._host)
+        values = values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
+        return values.cast(pa.string()) if values.type == pa.large_string() else values
+
+    def factorize(self, sort=False, use_na_sentinel=True):
+        current().host_waits += 1
+        codes, uniques = self._host.factorize(sort=sort, use_na_sentinel=use_na_sentinel)
+        return on_device(codes.astype("int64")), wrap(uniques)
+
+    def _astype(self, dtype, copy=None):
+        return wrap(columns.cast(self._host, unwrap(dtype)))
+
+    def _argsort(self, *, ascending=True, kind=None):
+        ranked = pd.Series(self._host.array).sort_values(ascending=ascending, kind="stable")
+        order = ranked.index.to_numpy("int32")
+        return wrap(pd.Series(order, self._host.index) if isinstance(self, Series) else order)
+
+
+for _name in ("hasnans", "is_monotonic_increasing", "is_unique"):
+    setattr(SingleColumn, _name, property(lambda self, name=_name: getattr(self._host, name)))
+
+
+@offered("cudf")
+@with_methods(methods.SERIES)
+class Series(SingleColumn, IndexedFrame):
+    def __init__(self, data=None, index=None, dtype=None, name=None, copy=False, nan_as_null=None):
+        data = _column_data(data)
+        if isinstance(data, pd.Series) and index is not None:
+            data = columns.maskable(data)
+        host = pd.Series(data, index=_column_data(index), name=name, copy=copy)
+        self._hold(host if dtype is None else columns.cast(host, unwrap(dtype)))
+
+    @classmethod
+    def from_arrow(cls, array):
+        return cls(array)
+
+    def __setitem__(self, key, value):
+        self._host[selector(key)] = unwrap(value)
+
+    @property
+    def null_count(self):
+        return int(self._host.isna().sum())
+
+    @property
+    def has_nulls(self):
+        return self.null_count > 0
+
+    @property
+    def cat(self):
+        return CategoricalAccessor(self._host.cat)
+
+    def unique(self):
+        return wrap(self._host.drop_duplicates(ignore_index=True))
+
+    def _map(self, arg):
+        if callable(arg):
+            raise TypeError("a function would have to be compiled for the device")
+        return wrap(self._host.map(Series(arg)._maskable()))
+
+    def _where(self, *args, **kwargs):
+        return wrap(self._maskable().where(*unwrap(args), **unwrap(kwargs)))
+
+    def _searchsorted(self, values, side="left"):
+        found = self._host.searchsorted(unwrap(values), side)
+        return wrap(found.astype("int32"))
+
+
+@offered("cudf")
+@with_methods(methods.INDEX)
+class Index(SingleColumn):
+    def __init__(self, data=None, dtype=None, *, name=None):
+        host = pd.Index(_column_data(data), name=name)
+        self._hold(host if dtype is None else columns.cast(host, unwrap(dtype)))
+
+    @property
+    def names(self):
+        return self._host.names
+
+    @property
+    def nlevels(self):
+        return self._host.nlevels
+
+    def _get_indexer(self, target):
+        return wrap(self._host.get_indexer(unwrap(target)).astype("int32"))
+
+
+@offered("cudf")
+class RangeIndex(Index):
+    def __init__(self, start, stop=None, step=None, *, name=None):
+        self._hold(pd.RangeIndex(start, stop, step, name=name))
+
+
+@offered("cudf")
+class MultiIndex(Index):
+    def __init__(self):
+        raise TypeError("the stand-ins make a MultiIndex only by from_pandas or set_index")
+
+
+@offered("cudf")
+@with_methods(methods.DATAFRAME)
+class DataFrame(IndexedFrame):
+    def __init__(self, data=None, index=None, columns=None):
+        if isinstance(data, dict):
+            data = {name: _column_data(values) for name, values in data.items()}
+            data = {name: self._alignable(values) for name, values in data.items()}
+        else:
+            data = _column_data(data)
+        self._hold(pd.DataFrame(data, _column_data(index), columns, copy=False))
+
+    @staticmethod
+    def _alignable(values):
+        return columns.maskable(values) if isinstance(values, pd.Series) else values
+
+    @classmethod
+    def from_arrow(cls, table):
+        current().elements_to_device += table.num_rows * table.num_columns
+        return wrap(columns.from_arrow(table))
+
+    def __getattr__(self, name):
+        if name != "_host" and name in self._host.columns:
+            return self[name]
+        return super().__getattr__(name)
+
+    def __iter__(self):
+        return iter(self._host)
+
+    def __contains__(self, name):
+        return name in self._host
+
+    def __getitem__(self, key):
+        return wrap(self._host[selector(key)])
+
+    def __setitem__(self, name, values):
+        """An array goes by position; a Series is aligned on the index."""
+        host = self._host.copy(deep=False)
+        host[name] = self._alignable(_column_data(values))
+        self._hold(host)
+
+    def __delitem__(self, name):
+        del self._host[name]
+
+    @property
+    def columns(self):
+        return self._host.columns
+
+    @columns.setter
+    def columns(self, names):
+        self._host = wrap(self._host.set_axis(names, axis=1))._host
+
+    @property
+    def dtypes(self):
+        return self._host.dtypes.map(_shown)
+
+    @property
+    def values(self):
+        return self.to_cupy()
+
+    def assign(self, **kwargs):
+        result = self.copy(deep=False)
+        for name, values in kwargs.items():
+            result[name] = values(result) if callable(values) else values
+        return result
+
+    def insert(self, loc, column, value):
+        self._host.insert(loc, column, self._alignable(_column_data(value)))
+        self._hold(self._host)
+
+    def items(self):
+        return ((name, self[name]) for name in self)
+
+    def to_cupy(self, dtype=None):
+        values = np.column_stack([columns.as_array(self._host[name]) for name in self])
+        return on_device(np.asarray(values, dtype, order="F"))
+
+    def to_arrow(self, preserve_index=None):
+        current().copied_to_host(self.size)
+        return pa.Table.from_pandas(self._host, preserve_index=preserve_index)
+
+    def to_csv(self, path_or_buf=None, *, sep=",", header=True, index=True):
+        return self._host.to_csv(path_or_buf, sep=sep, header=header, index=index)
+
+    def to_parquet(self, path, *, compression="snappy", index=None):
+        self._host.to_parquet(path, compression=compression, index=index)
+
+    def _astype(self, dtype, copy=None):
+        dtypes = dtype if isinstance(dtype, dict) else dict.fromkeys(self, dtype)
+        result = self.copy(deep=False)
+        for name, wanted in dtypes.items():
+            result[name] = self[name].astype(wanted)
+        return result
+
+    def _merge(self, right, *args, **kwargs):
+        if not isinstance(right, IndexedFrame):
+            raise TypeError(f"Can only merge Series or DataFrame objects, not {type(right)}")
+        how = args[0] if args else kwargs.get("how", "inner")
+        left, right = (f._host if how == "inner" else f._maskable() for f in (self, right))
+        result = left.merge(right, *args, **kwargs)
+        on_index = kwargs.get("left_index") or kwargs.get("right_index")
+        return wrap(result if kwargs.get("sort") else shuffled(result, ignore_index=not on_index))
