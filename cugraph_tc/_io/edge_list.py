@@ -1,0 +1,205 @@
+"""Edge lists in text: one table from the rows of one or more files."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cugraph_tc._errors import InputError
+from cugraph_tc._io.cells import attribute_column
+from cugraph_tc._io.dialect import Dialect, default_name, other_columns
+from cugraph_tc._io.ids import id_arrays
+from cugraph_tc._io.options import BLANKS, Options, note, shown
+from cugraph_tc._io.text import Batch, read_batches
+from cugraph_tc._io.unpack import Source
+
+_SURE_SIZE_LINE = 10
+"""From this many edges on, a first row that gives their number is no coincidence."""
+
+
+class EdgeList:
+    """Gathers the parts first, because one name anywhere makes every id text."""
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.dialect: Dialect | None = None
+        """That of the first part with edges."""
+        self._file = ""
+        self._names: list[str] = []
+        self._batches: list[Batch] = []
+        self._comments: list[tuple[str, str]] = []
+        self._notes: dict[str, str] = {}
+        self._text_ids = False
+
+    def add(self, source: Source, dialect: Dialect) -> None:
+        batches = []
+        for batch in read_batches(source, dialect, self.options):
+            self._inspect(batch, dialect)
+            batch = _without_repeated_header(batch, dialect)
+            batches += [batch] if len(batch.lines) else []
+        if batches and dialect.header is None and self.options.header is None:
+            _drop_size_line(batches)
+        for number, text in enumerate(dialect.notes):
+            self._notes.setdefault(f"dialect {number}", text)
+        width = max((len(batch.columns) for batch in batches), default=0)
+        added = [default_name(position) for position in range(len(dialect.names), width)]
+        others = other_columns([*dialect.names, *added], dialect.ids)
+        if not batches:
+            if self.dialect is None and dialect.header is not None:
+                self._names = list(others.values())
+            return
+        if self.dialect is None:
+            self.dialect, self._file, self._names = dialect, source.name, []
+        elif _layout(dialect) != _layout(self.dialect):
+            raise InputError(
+                f"{source.name}: its columns {_titles(dialect)} are not those of {self._file}, "
+                f"{_titles(self.dialect)}; give a glob that matches only the parts of one graph"
+            )
+        self._text_ids |= dialect.text_ids
+        self._names += [name for name in others.values() if name not in self._names]
+        positions = {name: position for position, name in others.items()}
+        for batch in batches:
+            order = [*dialect.ids, *(positions.get(name, width) for name in self._names)]
+            batch.columns = [batch.columns[at] if at < len(batch.columns) else None for at in order]
+        self._batches += batches
+
+    def table(self) -> Any:
+        id_type = self.options.id_type
+        if id_type == "auto" and self._text_ids:
+            id_type = "text"
+        for text in self._notes.values():
+            note(text)
+        source, destination = id_arrays(self._batches, id_type)
+        self._check_comments(source, destination)
+        if self.dialect is not None and self.dialect.bipartite:
+            destination = _other_side(source, destination, self._file)
+        columns = {"src": source, "dst": destination}
+        for at, name in enumerate(self._names, start=2):
+            chunks = [
+                batch.columns[at]
+                if at < len(batch.columns) and batch.columns[at] is not None
+                else pa.nulls(len(batch.lines), pa.int64())
+                for batch in self._batches
+            ]
+            decimal_comma = self.dialect is not None and self.dialect.separator != ","
+            columns[name] = attribute_column(chunks, decimal_comma)
+        self._batches = []
+        return pa.table(columns)
+
+    def _inspect(self, batch: Batch, dialect: Dialect) -> None:
+        if batch.recoded:
+            self._notes.setdefault(
+                "encoding",
+                f"{batch.file}: not UTF-8, so read as Windows-1252; if names look wrong, "
+                "set encoding=",
+            )
+        if batch.ragged_line and not dialect.optional_cells:
+            self._notes.setdefault(
+                "ragged",
+                f"{batch.file}, line {batch.ragged_line}: rows differ in length, and each is read "
+                "as one edge; for adjacency lists in METIS form set file_format='metis'",
+            )
+        if self.options.comment is None and len(self._comments) < 100:
+            empty = dialect.header is None and len(batch.lines) == 0
+            for line, text in batch.comments:
+                cells = text.split(None if dialect.separator == BLANKS else dialect.separator)
+                if len(cells) == len(dialect.names) or (empty and re.search(r"[,;|\s][#%]", text)):
+                    self._comments.append((f"{batch.file}, line {line}", text))
+
+    def _check_comments(self, source: Any, destination: Any) -> None:
+        """A skipped line such as `#rapids,#cuda` may have been an edge."""
+        if not self._comments or (len(source) and pa.types.is_integer(source.type)):
+            return
+        place, text = self._comments[0]
+        cure = f"set comment='' if such lines are edges, or comment={text[0]!r} if not"
+        tagged = len(source) and pc.any(pc.starts_with(destination, text[0])).as_py()
+        if tagged or any(re.search(r"[,;|\s][#%]\w", text) for _, text in self._comments):
+            raise InputError(f"{place}: {shown(text)} may be a comment or an edge; {cure}")
+        note(f"{place}: {shown(text)} is skipped as a comment; {cure}")
+
+
+def _titles(dialect: Dialect) -> list[str]:
+    return [name for name in dialect.names if name is not None]
+
+
+def _layout(dialect: Dialect) -> tuple[bool, list[str]]:
+    named = [] if dialect.header is None else sorted(map(str.casefold, _titles(dialect)))
+    return dialect.bipartite, named
+
+
+def _keep(batch: Batch, rows: np.ndarray) -> Batch:
+    columns = [column.filter(rows) for column in batch.columns]
+    return Batch(batch.file, columns, np.asarray(batch.lines)[rows])
+
+
+def _without_repeated_header(batch: Batch, dialect: Dialect) -> Batch:
+    """Parts that were joined with `cat` repeat their header."""
+    if dialect.header is None or dialect.text_ids or max(dialect.ids) >= len(dialect.header):
+        return batch
+    if any(batch.columns[at].type != pa.string() for at in dialect.ids):
+        return batch
+    repeats = pc.and_(*(pc.equal(batch.columns[at], dialect.header[at]) for at in dialect.ids))
+    if not repeats.true_count:
+        return batch
+    note(f"{batch.place(pc.index(repeats, True).as_py())}: the header comes again and is skipped")
+    return _keep(batch, ~repeats.to_numpy(zero_copy_only=False))
+
+
+def may_be_size_line(first: list[Any], edges: int) -> bool:
+    """Whether a first row reads "n m" or "n n m", with m the number of rows after it."""
+    first = [cell for cell in first if cell is not None]
+    if len(first) not in (2, 3) or not all(str(cell).isdecimal() for cell in first):
+        return False
+    return edges > 0 and str(edges) == str(first[-1])
+
+
+def _drop_size_line(batches: list[Batch]) -> None:
+    top = batches[0]
+    first = [column[0].as_py() for column in top.columns]
+    edges = sum(len(batch.lines) for batch in batches) - 1
+    if not may_be_size_line(first, edges):
+        return
+    rest = _keep(top, np.arange(len(top.lines)) > 0)
+    ids = [column for batch in (rest, *batches[1:]) for column in batch.columns[:2]]
+    if any(column.type != pa.int64() for column in ids):
+        return
+    *sizes, _ = (int(cell) for cell in first if cell is not None)
+    largest = max(pc.max(column).as_py() or 0 for column in ids)
+    wider = len(sizes) == 2 and rest.columns[2].null_count == len(rest.lines)
+    sure = edges >= _SURE_SIZE_LINE or wider
+    if largest > max(sizes) or not (sure or largest >= sizes[0] - 1):
+        return
+    seen = f"{top.place(0)}: {shown(' '.join(map(str, [*sizes, edges])))}"
+    if sizes[0] != sizes[-1]:
+        if wider:
+            raise InputError(
+                f"{seen} gives the size of a rectangular matrix, which is no graph; "
+                "if it is an edge, set header=False"
+            )
+    elif sure:
+        note(f"{seen} is skipped as a size line; if it is an edge, set header=False")
+        batches[:1] = [rest] if len(rest.lines) else []
+        top.ragged_line = None
+    else:
+        message = (
+            f"{seen} may be an edge or give the numbers of vertices and edges; "
+            "set header=False to keep it, or skip_lines={} to skip it".format(top.lines[0])
+        )
+        if edges >= sizes[0]:
+            raise InputError(message)
+        note(message)
+
+
+def _other_side(source: Any, destination: Any, file: str) -> Any:
+    """A bipartite file numbers each side from 1, so move the second side past the first."""
+    if source.type == pa.int64():
+        shift = pc.max(source).as_py() + max(0, 1 - pc.min(destination).as_py())
+        if abs(shift) < 2**63 and pc.max(destination).as_py() + shift < 2**63:
+            note(f"{file}: bipartite, so {shift:,} is added to dst to keep the two sides apart")
+            return pc.add(destination, shift)
+    raise InputError(
+        f"{file}: declared bipartite, so it has no triangles, and its sides cannot be numbered "
+        "apart; if both columns name the same vertices, remove the '% bip' line"
+    )

@@ -1,0 +1,181 @@
+"""Text of any encoding, as blocks of whole lines in UTF-8."""
+
+import codecs
+import itertools
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+import pyarrow as pa
+
+from cugraph_tc._errors import InputError
+from cugraph_tc._io.options import Options
+from cugraph_tc._io.unpack import Source
+
+BLOCK_BYTES = 2**20
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What `surrogateescape` makes of each byte that is not UTF-8, to what Windows means by it.
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
+
+
+class Block(NamedTuple):
+    """Whole lines, the last one ended too. Line ends are LF, CRLF or CR, as in the file."""
+
+    data: bytes
+    first_line: int
+    line_count: int
+    recoded: bool = False
+    """Whether some bytes were not UTF-8, and were taken for Windows-1252."""
+
+
+def detect_encoding(head: bytes, options: Options) -> str:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    if options.encoding not in (None, "utf-16", "utf-8-sig"):
+        return str(options.encoding)
+    # Without a mark, UTF-16 shows by the zero byte beside each digit and separator.
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 10 and min(even, odd) <= max(even, odd) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-16-le" if options.encoding == "utf-16" else "utf-8"
+
+
+def count_lines(data: bytes) -> int:
+    codes = np.frombuffer(data, np.uint8)
+    feeds = codes == 10
+    count = np.count_nonzero(feeds)
+    if b"\r" in data:
+        returns = codes == 13
+        count += np.count_nonzero(returns) - np.count_nonzero(returns[:-1] & feeds[1:])
+    return int(count)
+
+
+def read_blocks(source: Source, options: Options, from_line: int = 1) -> Iterator[Block]:
+    """The file from a line on."""
+    line = 1
+    pending: list[bytes] = []
+    pending_size = 0
+    for chunk in _utf8_chunks(source, options):
+        if b"\0" in chunk:
+            line += count_lines(chunk[: chunk.index(b"\0")])
+            raise InputError(
+                f"{source.name}, line {line}: binary data, not text; if the file is damaged, "
+                "fetch it again, else export the edges as CSV or Parquet"
+            )
+        end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r")) + 1
+        if pending_size + len(chunk) > options.max_line_bytes:
+            _check_lengths(chunk, pending_size, line, source, options)
+        if end:
+            data = b"".join([*pending, memoryview(chunk)[:end]])
+            pending, pending_size = [], 0
+            count = count_lines(data)
+            if line + count > from_line:
+                skipped = max(from_line - line, 0)
+                if skipped:
+                    data = data[sum(map(len, data.splitlines(keepends=True)[:skipped])) :]
+                yield _decoded(Block(data, line + skipped, count - skipped), source, options)
+            line += count
+        pending.append(chunk[end:])
+        pending_size += len(chunk) - end
+
+
+def _check_lengths(chunk: bytes, carried: int, line: int, source: Source, options: Options) -> None:
+    for offset, text in enumerate(chunk.splitlines()):
+        if len(text) + (0 if offset else carried) > options.max_line_bytes:
+            raise InputError(
+                f"{source.name}, line {line + offset}: longer than the limit of "
+                f"{options.max_line_bytes:,} bytes; if that is right, raise max_line_bytes="
+            )
+
+
+def _utf8_chunks(source: Source, options: Options) -> Iterator[bytes]:
+    """Pieces that never part CR from LF. The last one ends with a line end."""
+    encoding = detect_encoding(source.head(), options)
+    with source.open() as stream:
+        chunks: Iterator[bytes] = iter(lambda: stream.read(BLOCK_BYTES), b"")
+        if encoding != "utf-8":
+            chunks = _transcoded(chunks, encoding, source.name)
+        held = b""
+        for chunk in filter(None, chunks):
+            if held.endswith(b"\r"):
+                held, chunk = held[:-1], b"\r" + chunk
+            if held:
+                yield held
+            held = chunk
+        # DOS ends a file with Ctrl-Z.
+        held = held.removesuffix(b"\x1a")
+        yield held if held.endswith((b"\n", b"\r")) else held + b"\n"
+
+
+def _transcoded(chunks: Iterator[bytes], encoding: str, name: str) -> Iterator[bytes]:
+    line = 1
+    try:
+        for text in codecs.iterdecode(chunks, encoding):
+            line += text.count("\n")
+            yield text.encode()
+    except UnicodeError as error:
+        if isinstance(error, UnicodeDecodeError):
+            line += error.object[: error.start].count(b"\n")
+        raise InputError(
+            f"{name}, line {line}: not valid {encoding}; the file is binary or truncated, "
+            "or needs another encoding="
+        ) from error
+
+
+def _decoded(block: Block, source: Source, options: Options) -> Block:
+    if block.data.isascii():
+        return block
+    # Files that were joined end to end have a byte-order mark at each seam.
+    data = block.data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        if options.encoding is not None:
+            line = block.first_line + count_lines(data[: error.start])
+            raise InputError(
+                f"{source.name}, line {line}: not valid UTF-8; give another encoding="
+            ) from error
+        # Byte by byte, so that a name is read the same way wherever it stands.
+        text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
+        return block._replace(data=text.encode(), recoded=True)
+    return block._replace(data=data)
+
+
+def line_array(data: bytes) -> pa.Array:
+    """A block's lines, each with its line end, as Arrow strings."""
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == 10) + 1
+    offsets = np.concatenate([[0], ends]).astype(np.int32)
+    return pa.StringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(data))
+
+
+def in_parallel(work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
+    """`map` on Arrow's number of threads, reading only a few items ahead."""
+    items = iter(items)
+    first = list(itertools.islice(items, 2))
+    threads = pa.cpu_count()
+    if len(first) < 2 or threads == 1:
+        yield from map(work, itertools.chain(first, items))
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        running: deque[Future[_Result]] = deque()
+        for item in itertools.chain(first, items):
+            running.append(pool.submit(work, item))
+            if len(running) > 2 * threads:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()

@@ -1,0 +1,101 @@
+"""The grammar of a row: quotes, padding and comments.
+
+Arrow's parser takes every block that is plain. This one serves the sniffer and irregular quoting,
+where `csv` would lose whether a cell was quoted, and could not take runs of blanks.
+"""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from cugraph_tc._io.options import BLANKS
+
+PADDING = " \t\v\f\r\n\u00a0\u2007\u202f\u3000\u200b\ufeff"
+DEFAULT_COMMENTS = ("#", "%", "// ")
+
+_LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n|\Z)")
+_LINE_END = re.compile(r"\r\n?|\n")
+# After the ids of a blank-separated row: a remark, or NetworkX's dict of attributes.
+_TAIL = re.compile(r"[ \t]*(?:[#%][^\r\n]*|(\{[^\r\n]*))(?:\r\n?|\n|\Z)")
+
+
+class Record(NamedTuple):
+    line: int
+    cells: list[str | None]
+    """None for an empty cell without quotes."""
+    quoted: list[bool]
+    comment: str | None = None
+    """The whole line, if it is a comment."""
+
+
+class OpenQuoteError(Exception):
+    """The text ends inside a quoted cell, or a quote closes in the middle of a cell."""
+
+    def __init__(self, line: int, offset: int, may_close: bool) -> None:
+        self.line, self.offset, self.may_close = line, offset, may_close
+
+
+@cache
+def _cell_pattern(separator: str) -> re.Pattern[str]:
+    if separator == BLANKS:
+        stop, pad, end = r" \t", r"[ \t]*+", r"(?:[ \t]*+(\r\n?|\n|\Z)|[ \t]++)"
+    else:
+        stop = re.escape(separator)
+        pad = r"[ \xa0]*+" if separator == "\t" else r"[ \t\xa0]*+"
+        end = rf"{pad}(?:(\r\n?|\n|\Z)|{stop})"
+    quoted = r'"((?:[^"]++|"")*+)"'
+    # A bare cell may begin with a quoted word, as a nickname does.
+    bare = rf'((?:"[^"{stop}\r\n]*+"|(?!"))[^{stop}\r\n]*+)'
+    return re.compile(rf"{pad}(?:{quoted}|{bare}){end}")
+
+
+def split_records(
+    text: str, separator: str, comments: tuple[str, ...], first_line: int = 1
+) -> Iterator[Record]:
+    """Every comment, and every row that has something in it."""
+    pattern = _cell_pattern(separator)
+    position, line = 0, first_line
+    while position < len(text):
+        whole = _LINE.match(text, position)
+        assert whole is not None
+        content = whole[0].strip(PADDING)
+        if not content or content.startswith(comments):
+            if content:
+                yield Record(line, [], [], content)
+            position, line = whole.end(), line + 1
+            continue
+        record, start = Record(line, [], []), position
+        while True:
+            in_tail = separator == BLANKS and len(record.cells) >= 2
+            if in_tail and (tail := _TAIL.match(text, position)):
+                if tail[1]:
+                    record.cells.append(tail[1].strip(PADDING))
+                    record.quoted.append(False)
+                position = tail.end()
+                break
+            cell = pattern.match(text, position)
+            if cell is None:
+                rest = text[position:].lstrip(PADDING)[1:]
+                raise OpenQuoteError(record.line, start, '"' not in rest.replace('""', ""))
+            inside, bare, ended = cell.groups()
+            if inside is None:
+                record.cells.append(bare.strip(PADDING) or None)
+            else:
+                record.cells.append(inside.replace('""', '"'))
+                line += len(_LINE_END.findall(inside))
+            record.quoted.append(inside is not None)
+            position = cell.end()
+            if ended is not None:
+                break
+        line += 1
+        if any(record.cells):
+            yield record
+
+
+def plain_quoting(separator: str) -> str:
+    """An RE2 pattern for a block whose quotes hold no padding and no line end."""
+    stop = rf"\x{ord(separator):02x}"
+    edge = rf'(?:[^"{PADDING}]|"")'
+    cell = rf'(?:"{edge}(?:(?:[^"\r\n]|"")*{edge})?"|[^"{stop}\r\n]*)'
+    return rf"\A(?:{cell}[{stop}\r\n])*\z"

@@ -1,0 +1,269 @@
+"""Blocks of text to columns of cells.
+
+Each block goes to Arrow's CSV parser first. A block that is not plain (comments, ragged rows, runs
+of blanks) is cut up by Arrow's string kernels, and only irregular quoting reaches Python.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from cugraph_tc._errors import InputError
+from cugraph_tc._io.cells import as_integers
+from cugraph_tc._io.dialect import NUMBER, Dialect
+from cugraph_tc._io.lines import Block, count_lines, in_parallel, line_array, read_blocks
+from cugraph_tc._io.options import BLANKS, Options, shown
+from cugraph_tc._io.records import PADDING, OpenQuoteError, plain_quoting, split_records
+from cugraph_tc._io.unpack import Source
+
+_MAX_BARE_CELLS = 4
+"""Without a header a row may add a weight and a time. More looks like an adjacency list."""
+
+
+@dataclass
+class Batch:
+    """The rows of one block. A column is int64 if it is all plain integers, else strings."""
+
+    file: str
+    columns: list[Any]
+    lines: Sequence[int] | np.ndarray
+    comments: list[tuple[int, str]] = field(default_factory=list)
+    """Some of the skipped lines that could also be rows."""
+    ragged_line: int | None = None
+    recoded: bool = False
+
+    def place(self, row: int) -> str:
+        return f"{self.file}, line {self.lines[row]}"
+
+
+def read_batches(source: Source, dialect: Dialect, options: Options) -> Iterator[Batch]:
+    blocks = read_blocks(source, options, dialect.first_line)
+    return in_parallel(
+        lambda block: parse_block(block, dialect, source.name),
+        _whole_records(blocks, dialect, source.name, options),
+    )
+
+
+def parse_block(block: Block, dialect: Dialect, file: str) -> Batch:
+    """Parse whole rows. A row without both ids is refused."""
+    batch = _parse_plain(block, dialect, file)
+    if batch is None:
+        split = _split_quoted if b'"' in block.data else _split_bare
+        batch = _from_rows(*split(block, dialect, file), dialect, file)
+    batch.recoded = block.recoded
+    return batch
+
+
+def block_matches(data: bytes, pattern: str) -> bool:
+    offsets = pa.py_buffer(np.array([0, len(data)], np.int32))
+    whole = pa.StringArray.from_buffers(1, offsets, pa.py_buffer(data))
+    return pc.match_substring_regex(whole, pattern)[0].as_py()
+
+
+def _whole_records(
+    blocks: Iterable[Block], dialect: Dialect, file: str, options: Options
+) -> Iterator[Block]:
+    """Move the cuts between blocks out of quoted cells."""
+    held = None
+    for block in blocks:
+        if held is not None:
+            data, count = held.data + block.data, held.line_count + block.line_count
+            block, held = Block(data, held.first_line, count, held.recoded or block.recoded), None
+        if b'"' in block.data and not block_matches(block.data, plain_quoting(dialect.separator)):
+            text = block.data.decode()
+            try:
+                for _ in split_records(text, dialect.separator, dialect.comments, block.first_line):
+                    pass
+            except OpenQuoteError as error:
+                rest = text[error.offset :].encode()
+                if not error.may_close or len(rest) > options.max_line_bytes:
+                    raise _open_quote(file, error.line) from None
+                held = Block(rest, error.line, count_lines(rest), block.recoded)
+                count = error.line - block.first_line
+                block = block._replace(data=text[: error.offset].encode(), line_count=count)
+        if block.data:
+            yield block
+    if held is not None:
+        raise _open_quote(file, held.first_line)
+
+
+def _open_quote(file: str, line: int) -> InputError:
+    return InputError(
+        f"{file}, line {line}: a quote opens and does not close at the end of a cell; "
+        "close it, and double any quote inside a quoted cell"
+    )
+
+
+def _parse_plain(block: Block, dialect: Dialect, file: str) -> Batch | None:
+    data, separator, width = block.data, dialect.separator, len(dialect.names)
+    if separator == BLANKS:
+        separator = "\t" if b"\t" in data else " "
+        if (separator == "\t" and b" " in data) or any(mark in data for mark in b"{#%"):
+            return None
+    quoted = b'"' in data
+    if quoted and not block_matches(data, plain_quoting(separator)):
+        return None
+    names = [str(position) for position in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(data),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data)),
+            pyarrow.csv.ParseOptions(delimiter=separator, quote_char='"' if quoted else False),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if len(table) != block.line_count:
+        return None
+    columns = []
+    for position, chunks in enumerate(table.columns):
+        cells = chunks.chunk(0) if chunks.num_chunks == 1 else chunks.combine_chunks()
+        column = as_integers(cells)
+        if column is None:
+            cells = pc.utf8_trim(cells, PADDING)
+            empty = pc.equal(cells, "")
+            if empty.true_count:
+                if position in dialect.ids or position == 0 or dialect.separator == BLANKS:
+                    return None
+                cells = pc.if_else(empty, None, cells)
+            if position == 0 and _starts_with(cells, dialect.comments).true_count:
+                return None
+            column = _narrowed(cells)
+        columns.append(column)
+    return Batch(file, columns, range(block.first_line, block.first_line + len(table)))
+
+
+def _narrowed(cells: Any) -> Any:
+    integers = as_integers(cells)
+    return cells if integers is None else integers
+
+
+def _starts_with(cells: Any, prefixes: tuple[str, ...]) -> Any:
+    found = pa.array(np.zeros(len(cells), bool))
+    for prefix in prefixes:
+        found = pc.or_(found, pc.starts_with(cells, prefix))
+    return found
+
+
+_Rows = tuple[Any, np.ndarray, np.ndarray, list[tuple[int, str]]]
+"""All cells end to end, each row's number of cells, each row's line, and the comments."""
+
+
+def _split_bare(block: Block, dialect: Dialect, file: str) -> _Rows:
+    separator = dialect.separator
+    lines = line_array(block.data)
+    content = pc.utf8_trim(lines, PADDING)
+    is_comment = _starts_with(content, dialect.comments)
+    numbers = block.first_line + np.arange(len(lines))
+    tight = pc.and_(is_comment, pc.match_substring_regex(content, r"^.[^\s#%]"))
+    comments = [
+        (int(numbers[at]), content[at].as_py()) for at in pc.indices_nonzero(tight)[:50].to_pylist()
+    ]
+    blank = pc.equal(pc.utf8_trim(content, PADDING + separator), "")
+    keep = pc.invert(pc.or_(is_comment, blank))
+    numbers = numbers[keep.to_numpy(zero_copy_only=False)]
+    content = content.filter(keep)
+    if separator == BLANKS:
+        if pc.match_substring_regex(content, r"[ \t][#%{]").true_count:
+            # Mark the cuts with NUL, which no line holds, and leave a dict of attributes whole.
+            parts = pc.extract_regex(
+                content,
+                r"^(?P<cells>\S+(?:\s+\S+(?:\s+[^\s#%{]\S*)*)?)\s*(?P<dict>\{.*)?",
+            )
+            cuts = pc.replace_substring_regex(parts.field("cells"), r"\s+", "\0")
+            joined = pc.binary_join_element_wise(cuts, parts.field("dict"), "\0")
+            rows = pc.split_pattern(pc.utf8_rtrim(joined, "\0"), "\0")
+        else:
+            rows = pc.ascii_split_whitespace(content)
+    else:
+        lines = lines.filter(keep)
+        if separator == "\t":
+            # A row of just the right count of numbers is clear whatever blanks part them.
+            spaced = rf"^{NUMBER}(?:[ \t]+{NUMBER}){{{min(len(dialect.names), 9) - 1}}}$"
+            if len(dialect.names) < 9:
+                tabbed = pc.binary_join(pc.ascii_split_whitespace(content), "\t")
+                lines = pc.if_else(pc.match_substring_regex(content, spaced), tabbed, lines)
+        rows = pc.split_pattern(lines, separator)
+    cells = pc.utf8_trim(rows.flatten(), PADDING)
+    cells = pc.if_else(pc.equal(cells, ""), None, cells)
+    return cells, pc.list_value_length(rows).to_numpy(), numbers, comments
+
+
+def _split_quoted(block: Block, dialect: Dialect, file: str) -> _Rows:
+    cells: list[str | None] = []
+    widths, numbers, comments = [], [], []
+    text = block.data.decode()
+    try:
+        for record in split_records(text, dialect.separator, dialect.comments, block.first_line):
+            if record.comment is None:
+                cells += record.cells if dialect.text_ids else [c or None for c in record.cells]
+                widths.append(len(record.cells))
+                numbers.append(record.line)
+            elif re.match(r".[^\s#%]", record.comment):
+                comments.append((record.line, record.comment))
+    except OpenQuoteError as error:
+        raise _open_quote(file, error.line) from None
+    return pa.array(cells, pa.string()), np.array(widths, int), np.array(numbers), comments[:50]
+
+
+def _from_rows(
+    cells: Any,
+    widths: np.ndarray,
+    lines: np.ndarray,
+    comments: list[tuple[int, str]],
+    dialect: Dialect,
+    file: str,
+) -> Batch:
+    starts = np.cumsum(widths) - widths
+    width = len(dialect.names)
+
+    def column(position: int) -> Any:
+        return cells.take(pa.array(starts + position, mask=widths <= position))
+
+    def refuse(row: int, problem: str) -> InputError:
+        found = cells[starts[row] : starts[row] + min(widths[row], 30)].to_pylist()
+        text = shown(dialect.separator.join(cell or "" for cell in found))
+        return InputError(f"{file}, line {lines[row]}: {text} {problem}")
+
+    columns = [column(position) for position in range(width)]
+    missing = pc.or_(*(columns[position].is_null() for position in dialect.ids))
+    if missing.true_count:
+        raise refuse(
+            pc.index(missing, True).as_py(),
+            "has fewer than two ids; complete or remove the row, or if the file is laid out "
+            "otherwise set separator=, skip_lines= or file_format=",
+        )
+    ragged = widths < width if dialect.separator == BLANKS else np.zeros(len(widths), bool)
+    if len(widths) and widths.max() > width:
+        owner = np.repeat(np.arange(len(widths)), widths)
+        position = np.arange(len(cells)) - starts[owner]
+        surplus = (position >= width) & cells.is_valid().to_numpy(zero_copy_only=False)
+        numeric = pc.match_substring_regex(cells.filter(surplus), f"^{NUMBER}$")
+        allowed = numeric.to_numpy(zero_copy_only=False) & (position[surplus] < _MAX_BARE_CELLS)
+        if dialect.header is not None and dialect.separator != BLANKS:
+            allowed[:] = False
+        if not allowed.all():
+            row = owner[surplus][~allowed][0]
+            raise refuse(
+                row,
+                f"has {widths[row]} cells where {width} are expected; quote names that hold the "
+                "separator, or if the file is laid out otherwise set separator=, skip_lines= or "
+                "file_format= (adjacency lists are read only as METIS)",
+            )
+        ragged[owner[surplus]] = True
+        columns += [column(at) for at in range(width, position[surplus].max(initial=0) + 1)]
+    ragged_line = int(lines[ragged.argmax()]) if ragged.any() else None
+    compact: Any = lines
+    if len(lines) and lines[-1] - lines[0] == len(lines) - 1:
+        compact = range(lines[0], lines[-1] + 1)
+    return Batch(file, [_narrowed(cells) for cells in columns], compact, comments, ragged_line)

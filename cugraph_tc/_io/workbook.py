@@ -1,0 +1,79 @@
+"""An .xlsx sheet as CSV, a line for each row, so that the rules for text apply to it too."""
+
+import io
+import re
+import warnings
+import zipfile
+from contextlib import ExitStack, closing
+from typing import Any
+
+from cugraph_tc._errors import InputError
+from cugraph_tc._io.header import names_ids
+from cugraph_tc._io.options import Options, note
+from cugraph_tc._io.unpack import Source, refusing_damage, seekable
+
+
+def sheet_as_csv(source: Source, options: Options) -> Source:
+    import openpyxl
+
+    # openpyxl lets any exception through from a damaged part.
+    with ExitStack() as stack, refusing_damage(source.name, Exception):
+        stream = stack.enter_context(seekable(source, stack).open())
+        size = sum(entry.file_size for entry in zipfile.ZipFile(stream).infolist())
+        options.check_unpacked(size, source.packed_size, source.name)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")
+            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+            stack.enter_context(closing(book))
+            sheet = _choose_sheet(book.worksheets, source.name, options)
+            text = io.BytesIO()
+            for row in sheet.iter_rows():
+                text.write(",".join(map(_cell_text, row)).encode() + b"\n")
+                options.check_unpacked(text.tell(), source.packed_size, source.name)
+    data = _even_rows(text.getvalue())
+    return Source(f"{source.name}, sheet {sheet.title!r}", lambda: io.BytesIO(data), len(data))
+
+
+def _choose_sheet(sheets: list[Any], file: str, options: Options) -> Any:
+    for sheet in sheets:
+        # Some programs declare a wrong extent, which would cut rows off.
+        sheet.reset_dimensions()
+    if options.member is not None and not file.endswith(options.member):
+        chosen = [sheet for sheet in sheets if sheet.title == options.member]
+    else:
+        tops = {sheet: list(sheet.iter_rows(max_row=50, values_only=True)) for sheet in sheets}
+        filled = [s for s in sheets if any(cell is not None for row in tops[s] for cell in row)]
+        headed = [sheet for sheet in filled if any(map(names_ids, tops[sheet]))]
+        named = [sheet for sheet in headed or filled if sheet.title.lower() in ("edges", "links")]
+        chosen = named or headed or filled or sheets[:1]
+        if len(chosen) == 1 and len(filled) > 1:
+            note(f"{file}: read the sheet {chosen[0].title!r}; member= picks another")
+    if len(chosen) != 1:
+        raise InputError(
+            f"{file}: cannot tell which sheet holds the edges; set member= to one of "
+            f"{[sheet.title for sheet in sheets]}"
+        )
+    return chosen[0]
+
+
+def _cell_text(cell: Any) -> str:
+    value = cell.value
+    if value is None or cell.data_type == "e":
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        # A spreadsheet keeps 15 digits; past those, the exponent form marks the loss.
+        return str(int(value)) if abs(value) < 1e15 else f"{value:.14E}"
+    text = str(value).strip()
+    if re.search(r'[,"\r\n]|^[#%]\S', text) and not text.startswith(("# ", "% ")):
+        return '"' + text.replace('"', '""') + '"'
+    return text.replace("\n", " ")
+
+
+def _even_rows(data: bytes) -> bytes:
+    """Pad rows to one length, as a spreadsheet does when it saves CSV."""
+    rows = re.findall(rb'(?:"[^"]*"|[^\n])*+\n', data)
+    commas = [re.sub(rb'"[^"]*"', b"", row).count(b",") for row in rows]
+    most = max(commas[:1000], default=0)
+    return b"".join(
+        row[:-1] + b"," * (most - n) + b"\n" for row, n in zip(rows, commas, strict=True)
+    )
