@@ -1,0 +1,78 @@
+"""How CPU kernels are compiled, and the machine instructions that Numba does not offer."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils, event, types
+from numba.extending import intrinsic
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile on first use, run without the GIL, and keep the machine code on disk."""
+    try:
+        return numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # Numba found no folder that it may write to.
+        return numba.njit(**_OPTIONS)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A piece of a kernel, compiled into its callers."""
+    return numba.njit(inline="always", **_OPTIONS)(function)
+
+
+class _CompileNotice(event.Listener):
+    """Says once why a first run is slow. Loading from the cache raises no such event."""
+
+    given = False
+
+    def on_start(self, started: Any) -> None:
+        module = started.data["dispatcher"].py_func.__module__ or ""
+        if not self.given and module.startswith("cugraph_tc."):
+            self.given = True
+            logging.getLogger("cugraph_tc").warning(
+                "cugraph_tc: compiling CPU kernels; later runs load them from a cache"
+            )
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())
+
+
+def element_pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+    """The address of `array[index]`, for a contiguous array and a 64-bit index."""
+    return builder.gep(context.make_array(array_type)(context, builder, array).data, [index])
+
+
+@intrinsic
+def atomic_add(typing_context: Any, array: Any, index: Any, amount: Any) -> Any:
+    """Add to an integer `array[index]` that other threads add to too; return the old value."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = element_pointer(context, builder, array, args[0], args[1])
+        return builder.atomic_rmw("add", pointer, args[2], "monotonic")
+
+    return array.dtype(array, types.uint64, array.dtype), generate
+
+
+@intrinsic
+def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
+    """Start loading `array[index]` into the cache. An index out of range is harmless."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        pointer = element_pointer(context, builder, array, args[0], args[1])
+        word = ir.IntType(32)
+        prototype = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, prototype, "llvm.prefetch.p0")
+        read, every_level, data = word(0), word(3), word(1)
+        builder.call(
+            function, [builder.bitcast(pointer, cgutils.voidptr_t), read, every_level, data]
+        )
+
+    return types.void(array, types.uint64), generate

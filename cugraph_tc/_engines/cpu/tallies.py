@@ -1,0 +1,58 @@
+"""A count per edge that all workers add to, in memory that does not grow with their number.
+
+An atomic add is slow, and slower still on an edge that many workers want. Those edges are the
+last ones, in the lists of the hubs. So each worker has a private copy of as many of the last
+edges as the budget allows, and adds atomically only to the earlier ones.
+"""
+
+import numpy as np
+from numba import uint32, uint64
+
+from cugraph_tc._engines import Engine
+from cugraph_tc._engines.cpu.jit import atomic_add, inlined, kernel
+from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
+from cugraph_tc._graph import Array
+
+# The private copies together: so many counts per edge, or so many per worker if that is more.
+COUNTS_PER_EDGE = 4
+COUNTS_PER_WORKER = 1 << 20
+
+
+class EdgeTallies:
+    def __init__(self, edge_count: int, workers: int) -> None:
+        copied = min(edge_count, max(COUNTS_PER_EDGE * edge_count // workers, COUNTS_PER_WORKER))
+        self._counts = np.zeros(edge_count, np.uint32)
+        self._first_private = edge_count - copied
+        # The first worker's copy is the end of the result itself.
+        self._private = [self._counts[self._first_private :]]
+        self._private += [np.zeros(copied, np.uint32) for _ in range(workers - 1)]
+
+    def of(self, worker: int) -> tuple[Array, Array]:
+        """The `shared` and `private` arguments of `tally`."""
+        return self._counts[: self._first_private], self._private[worker]
+
+    def merged(self, engine: Engine) -> Array:
+        first, *others = self._private
+
+        def merge(worker: int, number: int, chunk: slice) -> None:
+            for other in others:
+                _add_into(first[chunk], other[chunk])
+
+        if others:
+            run_chunks(engine, even_chunks(engine, len(first)), merge)
+        return self._counts
+
+
+@inlined
+def tally(shared: Array, private: Array, edge: int, amount: int) -> None:
+    """Add `amount` to the count of `edge`."""
+    if uint64(edge) >= uint64(len(shared)):
+        private[uint64(edge) - uint64(len(shared))] += uint32(amount)
+    elif amount:
+        atomic_add(shared, uint64(edge), uint32(amount))
+
+
+@kernel
+def _add_into(sums: Array, more: Array) -> None:
+    for edge in range(len(sums)):
+        sums[edge] += more[edge]

@@ -1,0 +1,179 @@
+"""Turns id columns into small integer codes that are equal exactly where the ids are."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cugraph_tc._engines import Engine
+from cugraph_tc._errors import InputError
+from cugraph_tc._frames import id_values
+from cugraph_tc._frames.factorize import factorize_objects, factorize_on_device, factorize_text
+from cugraph_tc._frames.id_values import is_categorical
+from cugraph_tc._frames.places import (
+    Series,
+    array_library,
+    array_of,
+    frame_library,
+    on_device,
+    series_of,
+)
+from cugraph_tc._graph import MAX_VERTICES, Array
+
+# Integers are their own codes while they span little more than there are values.
+SPARE_CODES = 4096
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """One array per column, in which each value less `base` is a code below `code_count`."""
+
+    values: list[Array]
+    base: int
+    code_count: int
+    decode: Callable[[Array], Series]
+    """The ids of an array of codes."""
+    ordered: bool = False
+    """Whether the codes ascend as the ids do."""
+
+
+def encode(columns: Mapping[str, Series], threads: int) -> Encoding:
+    """Encode named columns together. Decoded ids take the dtype that the first two share."""
+    for name, column in columns.items():
+        id_values.refuse_nulls(column, name)
+    series = list(columns.values())
+    xp = array_library(on_device(series[0]))
+    # A categorical is encoded through its categories; the others only if they have rows.
+    plain = {
+        name: _categories(column) if is_categorical(column) else column
+        for name, column in columns.items()
+    }
+    filled = {name: column for name, column in plain.items() if len(columns[name])}
+    if not filled:
+        nothing = series[0].iloc[:0].reset_index(drop=True)
+        return Encoding([xp.empty(0, np.int32) for _ in series], 0, 0, lambda codes: nothing, True)
+
+    own = [column.dtype for column in list(plain.values())[:2]]
+    encoding = _encode_plain(filled, own, Engine("cpu", threads))
+    encoded = dict(zip(filled, encoding.values, strict=True))
+    values = []
+    for name, column in columns.items():
+        if name not in encoded:
+            values.append(xp.empty(0, encoding.values[0].dtype))
+        elif is_categorical(column):
+            values.append(encoded[name][array_of(column.cat.codes)])
+        else:
+            values.append(encoded[name])
+    encoding = replace(encoding, values=values)
+    if all(map(is_categorical, series[:2])):
+        return _decoding_to_categories(encoding, series[0].dtype, series[1].dtype)
+    return encoding
+
+
+def _categories(column: Series) -> Series:
+    return frame_library(on_device(column)).Series(column.cat.categories)
+
+
+def _decoding_to_categories(encoding: Encoding, first: Any, second: Any) -> Encoding:
+    def decode(codes: Array) -> Series:
+        ids = encoding.decode(codes)
+        library = frame_library(on_device(ids))
+        parts = [library.Series(dtype.categories).astype(ids.dtype) for dtype in (first, second)]
+        categories = library.concat([*parts, ids], ignore_index=True).drop_duplicates()
+        if len(categories) == len(first.categories):
+            return ids.astype(first)
+        return ids.astype(library.CategoricalDtype(categories))
+
+    return replace(encoding, decode=decode, ordered=False)
+
+
+def _encode_plain(columns: dict[str, Series], own: list[Any], host: Engine) -> Encoding:
+    families = {id_values.family_of(column, name): name for name, column in columns.items()}
+    if len(families) > 1:
+        held = " but ".join(f"{name} holds {family}" for family, name in families.items())
+        raise InputError(f"{held}; cast them to one type, as with astype(str) or astype('int64')")
+    if "numbers" in families:
+        return _encode_numbers(columns, own, host)
+    series = list(columns.values())
+    if on_device(series[0]):
+        codes, table = factorize_on_device(series)
+    elif "text" in families:
+        codes, table = factorize_text(series, host)
+    else:
+        codes, table = factorize_objects(series)
+    shared = own[0] if own[0] == own[1] == series[0].dtype else table.dtype
+    return _through_table(codes, table, shared)
+
+
+def _through_table(codes: list[Array], table: Series, dtype: Any) -> Encoding:
+    def decode(wanted: Array) -> Series:
+        return table.take(wanted).reset_index(drop=True).astype(dtype)
+
+    return Encoding(codes, 0, len(table), decode)
+
+
+def _encode_numbers(columns: dict[str, Series], own: list[Any], host: Engine) -> Encoding:
+    arrays = [id_values.integers_of(column, name) for name, column in columns.items()]
+    device = on_device(arrays[0])
+    xp = array_library(device)
+    bounds = [_bounds(array, host) for array in arrays]
+    low, high = min(low for low, _ in bounds), max(high for _, high in bounds)
+    dtype = _id_dtype(own, low, high)
+
+    if not (_holds(np.int64, low, high) or _holds(np.uint64, low, high)):
+        if device:
+            raise InputError(
+                f"the ids run from {low} to {high}, which no integer type of cuDF holds; "
+                "cast them to strings"
+            )
+        objects = [series_of(array.astype(object)) for array in arrays]
+        return _through_table(*factorize_objects(objects), object)
+
+    span = high - low + 1
+    if high < 2**63 and span <= min(sum(map(len, arrays)) + SPARE_CODES, MAX_VERTICES):
+        narrow = all(array.dtype.itemsize <= 4 for array in arrays) and high < 2**31
+        values = [xp.ascontiguousarray(array, np.int32 if narrow else np.int64) for array in arrays]
+
+        def decode(codes: Array) -> Series:
+            return series_of(codes.astype(np.int64) + low).astype(dtype)
+
+        return Encoding(values, low, span, decode, ordered=True)
+
+    arrays = [
+        xp.ascontiguousarray(array, np.int64 if high < 2**63 else np.uint64) for array in arrays
+    ]
+    if device:
+        return _through_table(*factorize_on_device(list(map(series_of, arrays))), dtype)
+    codes, table = host.load("codes").factorize(arrays, host)
+    return replace(_through_table(codes, series_of(table), dtype), ordered=True)
+
+
+def _bounds(array: Array, host: Engine) -> tuple[int, int]:
+    if on_device(array) or array.dtype == object:
+        return int(array.min()), int(array.max())
+    return host.load("codes").bounds(array, host)
+
+
+def _holds(dtype: Any, low: int, high: int) -> bool:
+    dtype = np.dtype(getattr(dtype, "numpy_dtype", dtype))
+    if dtype.kind == "f":
+        return max(-low, high) < id_values.exact_float_limit(dtype)
+    return np.iinfo(dtype).min <= low and high <= np.iinfo(dtype).max
+
+
+def _id_dtype(own: list[Any], low: int, high: int) -> Any:
+    """The id columns' own dtype; failing that, the nearest one that holds all the ids."""
+    first, second = own
+    candidates = [np.dtype(np.int64), np.dtype(np.uint64)]
+    if first == second and first.kind in "iuf":
+        candidates.insert(0, first)
+    elif first == second and pd.api.types.is_object_dtype(first):
+        return first
+    elif all(isinstance(dtype, np.dtype) and dtype.kind in "iu" for dtype in own):
+        promoted = np.promote_types(first, second)
+        candidates.insert(0, promoted if promoted.kind != "f" else candidates[0])
+    return next((dtype for dtype in candidates if _holds(dtype, low, high)), object)

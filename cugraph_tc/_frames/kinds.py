@@ -1,0 +1,194 @@
+"""The kinds of frame: reading a column from one, and giving results back as the same kind."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cugraph_tc._frames.places import (
+    Frame,
+    Series,
+    frame_library,
+    is_a,
+    is_proxy,
+    on_device,
+    series_of,
+    unwrap,
+)
+from cugraph_tc._graph import Array
+
+
+class NativeKind:
+    """pandas on the host, cuDF on the device. Arrays and Series are passed in that place."""
+
+    def __init__(self, device: bool) -> None:
+        self.device = device
+        self._id_type: Any = None
+
+    def id_columns(self, frame: Frame, source: int, destination: int) -> tuple[Series, Series]:
+        """The two id columns. New frames give ids the type that these share."""
+        types = self._types(frame)
+        self._id_type = types[source] if types and types[source] == types[destination] else None
+        return self.column(frame, source), self.column(frame, destination)
+
+    def _types(self, frame: Frame) -> list[Any]:
+        """The columns' types, for a kind whose types a pandas Series does not carry."""
+        return []
+
+    def hold(self, frame: Frame) -> Frame:
+        """A copy that shares the data, and that later changes to the user's frame leave alone."""
+        return frame.copy(deep=False)
+
+    def names(self, frame: Frame) -> list[Hashable]:
+        return list(frame.columns)
+
+    def column(self, frame: Frame, position: int) -> Series:
+        return frame.iloc[:, position]
+
+    def with_column(self, frame: Frame, name: Hashable, values: Array) -> Frame:
+        result = frame.copy(deep=False)
+        # pandas copies an array that it is handed, but not a Series on the frame's own index.
+        result[name] = values if self.device else pd.Series(values, result.index, copy=False)
+        return result
+
+    def rows_where(self, frame: Frame, keep: Array) -> Frame:
+        return frame[keep]
+
+    def new(self, ids: Mapping[str, Series], values: Mapping[str, Array]) -> Frame:
+        """A frame of id columns, then numeric ones."""
+        columns = {**ids, **{name: series_of(array) for name, array in values.items()}}
+        return frame_library(self.device).DataFrame(columns)
+
+
+class ProxyKind(NativeKind):
+    """`cudf.pandas`: works on the frame inside the proxy, and wraps the results."""
+
+    def hold(self, frame: Frame) -> Frame:
+        return super().hold(unwrap(frame))
+
+    def with_column(self, frame: Frame, name: Hashable, values: Array) -> Frame:
+        result = frame.copy(deep=False)
+        result[name] = values
+        return self._wrap(result)
+
+    def rows_where(self, frame: Frame, keep: Array) -> Frame:
+        return self._wrap(super().rows_where(frame, keep))
+
+    def new(self, ids: Mapping[str, Series], values: Mapping[str, Array]) -> Frame:
+        return self._wrap(super().new(ids, values))
+
+    @staticmethod
+    def _wrap(frame: Frame) -> Frame:
+        return frame if is_proxy(frame) else sys.modules["cudf.pandas"].as_proxy_object(frame)
+
+
+class ArrowKind(NativeKind):
+    """An Arrow table or record batch."""
+
+    def __init__(self, frame: Frame) -> None:
+        super().__init__(device=False)
+        self._frame_class = type(frame)
+
+    def _types(self, frame: Frame) -> list[Any]:
+        return frame.schema.types
+
+    def hold(self, frame: Frame) -> Frame:
+        return frame
+
+    def names(self, frame: Frame) -> list[Hashable]:
+        return list(frame.column_names)
+
+    def column(self, frame: Frame, position: int) -> Series:
+        return _from_arrow(frame.column(position))
+
+    def with_column(self, frame: Frame, name: Hashable, values: Array) -> Frame:
+        return frame.append_column(name, sys.modules["pyarrow"].array(values))
+
+    def rows_where(self, frame: Frame, keep: Array) -> Frame:
+        return frame.filter(keep)
+
+    def new(self, ids: Mapping[str, Series], values: Mapping[str, Array]) -> Frame:
+        arrow = sys.modules["pyarrow"]
+        columns = {name: self._to_arrow(series) for name, series in ids.items()}
+        table = arrow.table({**columns, **values})
+        if self._frame_class is arrow.Table:
+            return table
+        return arrow.record_batch([part.combine_chunks() for part in table.columns], table.schema)
+
+    def _to_arrow(self, ids: Series) -> Any:
+        arrow = sys.modules["pyarrow"]
+        array = arrow.array(ids)
+        if self._id_type is not None:
+            try:
+                return array.cast(self._id_type)
+            except (arrow.ArrowInvalid, arrow.ArrowNotImplementedError):
+                pass  # An id from `vertices=` does not fit the columns' type.
+        return array
+
+
+class PolarsKind(NativeKind):
+    def __init__(self) -> None:
+        super().__init__(device=False)
+
+    def _types(self, frame: Frame) -> list[Any]:
+        return frame.dtypes
+
+    def hold(self, frame: Frame) -> Frame:
+        return frame.clone()
+
+    def column(self, frame: Frame, position: int) -> Series:
+        return foreign_series(frame.to_series(position))
+
+    def with_column(self, frame: Frame, name: Hashable, values: Array) -> Frame:
+        return frame.with_columns(sys.modules["polars"].Series(name, values))
+
+    def rows_where(self, frame: Frame, keep: Array) -> Frame:
+        return frame.filter(sys.modules["polars"].Series(keep))
+
+    def new(self, ids: Mapping[str, Series], values: Mapping[str, Array]) -> Frame:
+        columns = {name: self._to_polars(series) for name, series in ids.items()}
+        return sys.modules["polars"].DataFrame({**columns, **values})
+
+    def _to_polars(self, ids: Series) -> Any:
+        polars = sys.modules["polars"]
+        if ids.dtype == object:
+            return polars.Series(ids.tolist(), dtype=self._id_type)
+        series = polars.from_pandas(ids)
+        try:
+            return series if self._id_type is None else series.cast(self._id_type)
+        except polars.exceptions.InvalidOperationError:
+            return series  # An id from `vertices=` does not fit the columns' type.
+
+
+def kind_of(data: object) -> NativeKind | None:
+    """The adapter for one frame, or None if `data` is no frame."""
+    if is_proxy(data):
+        inner = unwrap(data)
+        return ProxyKind(on_device(inner)) if isinstance(data, pd.DataFrame) else None
+    if isinstance(data, pd.DataFrame) or is_a(data, "cudf", "DataFrame"):
+        return NativeKind(on_device(data))
+    if is_a(data, "pyarrow", "Table", "RecordBatch"):
+        return ArrowKind(data)
+    return PolarsKind() if is_a(data, "polars", "DataFrame") else None
+
+
+def foreign_series(values: Any) -> Series | None:
+    """A Polars or Arrow column as a pandas Series; None for anything else."""
+    if is_a(values, "polars", "Series"):
+        if str(values.dtype) in ("Int128", "UInt128", "Object"):  # Arrow has no such types.
+            return pd.Series(np.fromiter(values.to_list(), object), dtype=object)
+        values = values.to_arrow()
+    return _from_arrow(values) if is_a(values, "pyarrow", "Array", "ChunkedArray") else None
+
+
+def _from_arrow(column: Any) -> Series:
+    arrow = sys.modules["pyarrow"]
+    if arrow.types.is_dictionary(column.type) and column.type.value_type == arrow.string_view():
+        column = column.cast(arrow.dictionary(column.type.index_type, arrow.large_string()))
+    elif column.type == arrow.string_view():
+        column = column.cast(arrow.large_string())
+    return column.to_pandas()
