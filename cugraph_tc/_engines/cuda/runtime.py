@@ -114,7 +114,7 @@ def warp_running_sum(value: int) -> int:
 
 @device_function
 def add_to_total(total: Any, value: int) -> None:
-    """Add every lane's `value` to the int64 `total[0]` with one atomic. The whole warp must call."""
+    """Add each lane's `value` to the int64 `total[0]` in one atomic. The whole warp must call."""
     warp_sum = i64(value)
     if cuda.any_sync(ALL_LANES, warp_sum != 0):
         for step in range(5):
