@@ -1,0 +1,19 @@
+"""What both engines' `transpose` gives."""
+
+from typing import NamedTuple
+
+from cugraph_tc._graph import Array
+
+
+class Transpose(NamedTuple):
+    """The edges of an oriented graph again, each at its higher vertex. All contiguous uint32.
+
+    These lists followed by the oriented ones are the rows of the symmetric adjacency matrix.
+    """
+
+    offsets: Array
+    """The lower neighbours of vertex v are `tails[offsets[v]:offsets[v + 1]]`."""
+    tails: Array
+    """Ascending within a list."""
+    edges: Array
+    """The edge to each of those neighbours: its position in the graph's `heads`."""
