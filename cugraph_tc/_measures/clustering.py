@@ -1,0 +1,45 @@
+"""The clustering formulas, from int64 arrays with an entry per vertex."""
+
+import math
+from types import ModuleType
+from typing import Literal, TypeAlias
+
+from cugraph_tc._errors import InputError
+from cugraph_tc._graph import Array
+
+LowDegree: TypeAlias = Literal["zero", "nan"]
+
+
+def check_low_degree(low_degree: object) -> None:
+    if not isinstance(low_degree, str) or low_degree not in ("zero", "nan"):
+        raise InputError(f"low_degree={low_degree!r} is not valid; use 'zero' or 'nan'")
+
+
+def wedges(degrees: Array) -> Array:
+    """The two-edge paths through each vertex: the most triangles that it could have."""
+    pairs = degrees - 1
+    pairs *= degrees
+    pairs >>= 1
+    return pairs
+
+
+def coefficients(xp: ModuleType, closed: Array, possible: Array, low_degree: LowDegree) -> Array:
+    """The share of each vertex's possible triangles that are closed."""
+    shares = closed / xp.maximum(possible, 1)
+    return xp.where(possible > 0, shares, math.nan) if low_degree == "nan" else shares
+
+
+def sum_and_count(xp: ModuleType, shares: Array) -> tuple[float, int]:
+    """The sum and the number of the coefficients that are defined. Both add up over parts."""
+    undefined = xp.isnan(shares)
+    left_out = int(xp.count_nonzero(undefined))
+    defined = xp.where(undefined, 0.0, shares) if left_out else shares
+    return float(defined.sum()), len(shares) - left_out
+
+
+def average(total: float, count: int) -> float:
+    return total / count if count else math.nan
+
+
+def transitivity(triangle_count: int, wedge_count: int) -> float:
+    return 3 * triangle_count / wedge_count if wedge_count else 0.0
