@@ -1,0 +1,49 @@
+"""Per-edge triangle counts by other libraries, each from dense ids and at its best settings.
+
+Each builds its own graph and leaves the counts in its own edge order.
+"""
+
+import os
+
+import graphblas as gb
+import networkit as nk
+import numpy as np
+import pandas as pd
+
+THREADS = len(os.sched_getaffinity(0))
+nk.setNumberOfThreads(THREADS)
+gb.ss.config["nthreads"] = THREADS
+
+
+def dense_ids(rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, int]:
+    """The rows with their ids numbered from 0 in ascending order, and the number of ids."""
+    codes, ids = pd.factorize(np.concatenate([rows["src"], rows["dst"]]), sort=True)
+    return codes[: len(rows)], codes[len(rows) :], len(ids)
+
+
+def networkit_graph(source: np.ndarray, destination: np.ndarray, size: int) -> nk.Graph:
+    graph = nk.Graph(size)
+    graph.addEdges((source.view(np.uint64), destination.view(np.uint64)))
+    graph.removeSelfLoops()
+    graph.removeMultiEdges()
+    return graph
+
+
+def networkit_counts(source: np.ndarray, destination: np.ndarray, size: int) -> list[int]:
+    graph = networkit_graph(source, destination, size)
+    graph.indexEdges()
+    return nk.sparsification.TriangleEdgeScore(graph).run().scores()
+
+
+def graphblas_adjacency(source: np.ndarray, destination: np.ndarray, size: int) -> tuple:
+    """The symmetric adjacency matrix and its strict lower triangle, as patterns."""
+    ends = np.maximum(source, destination), np.minimum(source, destination)
+    lower = gb.select.tril(gb.Matrix.from_coo(*ends, True, nrows=size, ncols=size), -1).new()
+    return lower.ewise_add(lower.T, gb.binary.any).new(), lower
+
+
+def graphblas_counts(source: np.ndarray, destination: np.ndarray, size: int, dot: bool = True):
+    """One triangle of A o (A A), by dot products or row by row. Zeros are not stored."""
+    adjacency, lower = graphblas_adjacency(source, destination, size)
+    product = adjacency.mxm(adjacency.T if dot else adjacency, gb.semiring.plus_pair[np.int32])
+    return product.new(mask=lower.S).wait()

@@ -1,0 +1,37 @@
+"""The `cugraph-tc` command. Tables go to standard output, all else to standard error."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from cugraph_tc._cli.messages import say, show_warning
+from cugraph_tc._cli.parser import build_parser
+from cugraph_tc._errors import EngineError, InputError, InputWarning
+
+ERROR, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = build_parser().parse_args(argv)
+    try:
+        # Not at the top, so that --help and a usage error answer at once.
+        from cugraph_tc._api.calls import memory_advice
+        from cugraph_tc._cli.commands import run
+
+        with warnings.catch_warnings(), memory_advice():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = show_warning
+            status = run(args)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes once more on its way out, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    except KeyboardInterrupt:
+        say("interrupted")
+        return INTERRUPTED
+    except (InputError, EngineError, MemoryError, OSError) as error:
+        say(f"error: {error}")
+        return ERROR
+    return status

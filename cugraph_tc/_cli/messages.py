@@ -1,0 +1,36 @@
+"""The library's messages, reworded for the command line."""
+
+import dataclasses
+import re
+import sys
+from typing import Any
+
+from cugraph_tc._io.options import Options
+
+_KEYWORDS = [
+    *(field.name for field in dataclasses.fields(Options)),
+    *("colors", "column", "engine", "guard_formulas", "method", "threads"),
+    *("combine", "directed", "labels", "low_degree", "pattern", "weight"),
+]
+# Quoted text is matched first and kept, as it may be the user's.
+_KEYWORD = re.compile(rf"""(?<!\w)'[^']*'|\b({"|".join(_KEYWORDS)})=(True|False|'[^']*'|\d+)?""")
+
+
+def _as_flag(match: re.Match[str]) -> str:
+    keyword, value = match.groups()
+    if keyword is None:
+        return match[0]
+    flag = keyword.replace("_", "-")
+    if value in (None, "True", "False"):
+        return f"--no-{flag}" if value == "False" else f"--{flag}"
+    return f"--{flag} {value}"
+
+
+def say(message: str) -> None:
+    """One line on standard error, naming flags where the library names keywords."""
+    line = " ".join(_KEYWORD.sub(_as_flag, message).splitlines())
+    print(f"cugraph-tc: {line}", file=sys.stderr)
+
+
+def show_warning(message: Warning | str, *details: Any, **more_details: Any) -> None:
+    say(f"note: {message}")
