@@ -39,6 +39,11 @@ def as_integers(cells: Any, dtype: Any = None) -> Any:
         return None
 
 
+def narrowed(cells: Any) -> Any:
+    integers = as_integers(cells)
+    return cells if integers is None else integers
+
+
 def as_text(chunks: list[Any]) -> Any:
     return pa.chunked_array([chunk.cast(pa.large_string()) for chunk in chunks], pa.large_string())
 

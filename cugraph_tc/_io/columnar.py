@@ -12,6 +12,7 @@ from cugraph_tc._io.options import Options
 from cugraph_tc._io.unpack import Source, refusing_damage, seekable
 
 _BYTES_PER_EDGE = 16
+_END_OF_STREAM = b"\xff\xff\xff\xff\0\0\0\0"
 
 
 def read_columnar(source: Source, kind: str, options: Options) -> Any:
@@ -97,6 +98,10 @@ def _read_arrow(stream: Any, source: Source, options: Options) -> Any:
         reader = pa.ipc.open_file(stream)
         batches = (reader.get_batch(at) for at in range(reader.num_record_batches))
     else:
+        stream.seek(-len(_END_OF_STREAM), 2)
+        if stream.read(len(_END_OF_STREAM)) != _END_OF_STREAM:
+            raise EOFError("the Arrow stream has no end marker")
+        stream.seek(0)
         batches = reader = pa.ipc.open_stream(stream)
     kept, size = [], 0
     for batch in batches:

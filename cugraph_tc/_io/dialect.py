@@ -30,8 +30,8 @@ class Dialect:
     ids: tuple[int, int]
     """The positions of the source and the destination."""
     header: tuple[str, ...] | None = None
-    text_ids: bool = False
-    """Quoted ids under a bare header: text, even where they look like numbers."""
+    bare_header: bool = False
+    """Under a header without quotes, quoted ids are text even where they look like numbers."""
     bipartite: bool = False
     optional_cells: bool = False
     """The format lets a row leave out its weight and time."""

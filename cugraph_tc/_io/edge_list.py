@@ -1,9 +1,9 @@
 """Edge lists in text: one table from the rows of one or more files."""
 
 import re
+from pathlib import PurePath
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -12,11 +12,9 @@ from cugraph_tc._io.cells import attribute_column
 from cugraph_tc._io.dialect import Dialect, default_name, other_columns
 from cugraph_tc._io.ids import id_arrays
 from cugraph_tc._io.options import BLANKS, Options, note, shown
+from cugraph_tc._io.size_line import drop_size_line
 from cugraph_tc._io.text import Batch, read_batches
 from cugraph_tc._io.unpack import Source
-
-_SURE_SIZE_LINE = 10
-"""From this many edges on, a first row that gives their number is no coincidence."""
 
 
 class EdgeList:
@@ -34,13 +32,20 @@ class EdgeList:
         self._text_ids = False
 
     def add(self, source: Source, dialect: Dialect) -> None:
-        batches = []
+        batches, ragged = [], None
         for batch in read_batches(source, dialect, self.options):
             self._inspect(batch, dialect)
+            ragged = ragged or batch.ragged_line
             batch = _without_repeated_header(batch, dialect)
             batches += [batch] if len(batch.lines) else []
-        if batches and dialect.header is None and self.options.header is None:
-            _drop_size_line(batches)
+        undecided = batches and dialect.header is None and self.options.header is None
+        had_size_line = undecided and drop_size_line(batches, len(dialect.names))
+        if ragged and not (dialect.optional_cells or had_size_line):
+            self._notes.setdefault(
+                "ragged",
+                f"{source.name}, line {ragged}: rows differ in length, and each is read as one "
+                "edge; for adjacency lists in METIS form set file_format='metis'",
+            )
         for number, text in enumerate(dialect.notes):
             self._notes.setdefault(f"dialect {number}", text)
         width = max((len(batch.columns) for batch in batches), default=0)
@@ -57,7 +62,12 @@ class EdgeList:
                 f"{source.name}: its columns {_titles(dialect)} are not those of {self._file}, "
                 f"{_titles(self.dialect)}; give a glob that matches only the parts of one graph"
             )
-        self._text_ids |= dialect.text_ids
+        elif dialect.header is None and _stem(source.name) != _stem(self._file):
+            self._notes.setdefault(
+                "parts",
+                f"{self._file} and {source.name} are read as parts of one graph; "
+                "if they are not, name one file or give a narrower glob",
+            )
         self._names += [name for name in others.values() if name not in self._names]
         positions = {name: position for position, name in others.items()}
         for batch in batches:
@@ -84,7 +94,10 @@ class EdgeList:
                 for batch in self._batches
             ]
             decimal_comma = self.dialect is not None and self.dialect.separator != ","
-            columns[name] = attribute_column(chunks, decimal_comma)
+            column = attribute_column(chunks, decimal_comma)
+            untitled = self.dialect is not None and self.dialect.header is None
+            if not untitled or column.null_count < len(column):
+                columns[name] = column
         self._batches = []
         return pa.table(columns)
 
@@ -95,12 +108,7 @@ class EdgeList:
                 f"{batch.file}: not UTF-8, so read as Windows-1252; if names look wrong, "
                 "set encoding=",
             )
-        if batch.ragged_line and not dialect.optional_cells:
-            self._notes.setdefault(
-                "ragged",
-                f"{batch.file}, line {batch.ragged_line}: rows differ in length, and each is read "
-                "as one edge; for adjacency lists in METIS form set file_format='metis'",
-            )
+        self._text_ids |= batch.text_ids
         if self.options.comment is None and len(self._comments) < 100:
             empty = dialect.header is None and len(batch.lines) == 0
             for line, text in batch.comments:
@@ -125,18 +133,18 @@ def _titles(dialect: Dialect) -> list[str]:
 
 
 def _layout(dialect: Dialect) -> tuple[bool, list[str]]:
-    named = [] if dialect.header is None else sorted(map(str.casefold, _titles(dialect)))
-    return dialect.bipartite, named
+    titles = ["" if dialect.header is None else title.casefold() for title in _titles(dialect)]
+    return dialect.bipartite, [] if dialect.optional_cells else sorted(titles)
 
 
-def _keep(batch: Batch, rows: np.ndarray) -> Batch:
-    columns = [column.filter(rows) for column in batch.columns]
-    return Batch(batch.file, columns, np.asarray(batch.lines)[rows])
+def _stem(file: str) -> str:
+    """A part's name without what numbers it."""
+    return re.sub(r"[0-9a-f]*[0-9][0-9a-f]*|[-_.x][a-z]{2}$|\..*", "", PurePath(file).name)
 
 
 def _without_repeated_header(batch: Batch, dialect: Dialect) -> Batch:
     """Parts that were joined with `cat` repeat their header."""
-    if dialect.header is None or dialect.text_ids or max(dialect.ids) >= len(dialect.header):
+    if dialect.header is None or batch.text_ids or max(dialect.ids) >= len(dialect.header):
         return batch
     if any(batch.columns[at].type != pa.string() for at in dialect.ids):
         return batch
@@ -144,52 +152,7 @@ def _without_repeated_header(batch: Batch, dialect: Dialect) -> Batch:
     if not repeats.true_count:
         return batch
     note(f"{batch.place(pc.index(repeats, True).as_py())}: the header comes again and is skipped")
-    return _keep(batch, ~repeats.to_numpy(zero_copy_only=False))
-
-
-def may_be_size_line(first: list[Any], edges: int) -> bool:
-    """Whether a first row reads "n m" or "n n m", with m the number of rows after it."""
-    first = [cell for cell in first if cell is not None]
-    if len(first) not in (2, 3) or not all(str(cell).isdecimal() for cell in first):
-        return False
-    return edges > 0 and str(edges) == str(first[-1])
-
-
-def _drop_size_line(batches: list[Batch]) -> None:
-    top = batches[0]
-    first = [column[0].as_py() for column in top.columns]
-    edges = sum(len(batch.lines) for batch in batches) - 1
-    if not may_be_size_line(first, edges):
-        return
-    rest = _keep(top, np.arange(len(top.lines)) > 0)
-    ids = [column for batch in (rest, *batches[1:]) for column in batch.columns[:2]]
-    if any(column.type != pa.int64() for column in ids):
-        return
-    *sizes, _ = (int(cell) for cell in first if cell is not None)
-    largest = max(pc.max(column).as_py() or 0 for column in ids)
-    wider = len(sizes) == 2 and rest.columns[2].null_count == len(rest.lines)
-    sure = edges >= _SURE_SIZE_LINE or wider
-    if largest > max(sizes) or not (sure or largest >= sizes[0] - 1):
-        return
-    seen = f"{top.place(0)}: {shown(' '.join(map(str, [*sizes, edges])))}"
-    if sizes[0] != sizes[-1]:
-        if wider:
-            raise InputError(
-                f"{seen} gives the size of a rectangular matrix, which is no graph; "
-                "if it is an edge, set header=False"
-            )
-    elif sure:
-        note(f"{seen} is skipped as a size line; if it is an edge, set header=False")
-        batches[:1] = [rest] if len(rest.lines) else []
-        top.ragged_line = None
-    else:
-        message = (
-            f"{seen} may be an edge or give the numbers of vertices and edges; "
-            "set header=False to keep it, or skip_lines={} to skip it".format(top.lines[0])
-        )
-        if edges >= sizes[0]:
-            raise InputError(message)
-        note(message)
+    return batch.only(~repeats.to_numpy(zero_copy_only=False))
 
 
 def _other_side(source: Any, destination: Any, file: str) -> Any:

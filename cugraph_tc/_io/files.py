@@ -11,8 +11,8 @@ STANDARD_INPUT = "-"
 
 # What publishers and batch jobs leave beside a graph.
 _COMPANION = re.compile(
-    r"[._].*|~\$.*|(readme|licen[cs]e|copying|citation|notice|changelog)([-_. ].*)?"
-    r"|(meta|ent)\..*|thumbs\.db|desktop\.ini|(md5|sha\d+)sums?(\.txt)?"
+    r"[._].*|~\$.*|readme([-_. ].*)?|(licen[cs]e|copying|citation|notice|changelog)(\.txt|\.cff)?"
+    r"|(meta|ent)\..*(?<!\.[ct]sv)(?<!\.parquet)|thumbs\.db|desktop\.ini|(md5|sha\d+)sums?(\.txt)?"
     r"|.*\.(md|rst|html?|pdf|bib|png|jpe?g|crc|md5|sha\d+|properties|v)",
     re.IGNORECASE,
 )

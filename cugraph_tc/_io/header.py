@@ -117,11 +117,19 @@ def _heads_numbers(rows: list[Record], index: int, any_column: bool) -> bool:
     if not below:
         return False
     if len(row.cells) > 2 and not row.cells[0] and all(other.cells[0] for other in below):
-        return all(row.cells[1:3])  # pandas leaves the index's title empty
+        # pandas leaves the index's title empty, and numbers columns that have no names.
+        numbered = row.cells[1:] == [str(number) for number in range(len(row.cells) - 1)]
+        distinct = len({other.cells[0] for other in below}) == len(below)
+        words = all(cell and not is_number(cell) for cell in row.cells[1:])
+        return numbered or (words and (distinct or all(is_number(o.cells[0]) for o in below)))
     if len(row.cells) > usual_width(below) and not is_number(row.cells[0]):
         return _numeric_below(rows, index)
     if any(map(is_number, _filled(row)[:2])):
         return False
+    if any(
+        other.cells != row.cells and set(_filled(row)[:2]) & set(other.cells[:2]) for other in below
+    ):
+        return False  # a title does not come back as an id
     if _numeric_below(rows, index):
         return True
     for position, cell in enumerate(row.cells if any_column else []):

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from cugraph_tc._errors import InputError
 from cugraph_tc._io import formulas
 from cugraph_tc._io.cells import as_integers, as_text
-from cugraph_tc._io.lines import in_parallel
+from cugraph_tc._io.lines import in_parallel, literal
 from cugraph_tc._io.options import note, shown
 from cugraph_tc._io.records import PADDING
 from cugraph_tc._io.text import Batch
@@ -47,7 +47,7 @@ class _Cells:
         return None
 
     def place(self, text: str) -> str:
-        found = self.find("^" + "".join(rf"\x{{{ord(letter):x}}}" for letter in text) + "$")
+        found = self.find(f"^{literal(text)}$")
         return found[0] if found else self.batches[0].file
 
     def rewrite(self, change: Any) -> None:
@@ -56,8 +56,11 @@ class _Cells:
         )
 
     def distinct(self, pattern: str) -> Any:
-        texts = pa.chunked_array([c for c in self.chunks if c.type == pa.string()], pa.string())
-        return texts.filter(pc.match_substring_regex(texts, pattern)).unique()
+        found = in_parallel(
+            lambda chunk: chunk.filter(pc.match_substring_regex(chunk, pattern)),
+            (chunk for chunk in self.chunks if chunk.type == pa.string()),
+        )
+        return pa.chunked_array(list(found), pa.string()).unique()
 
     def text(self) -> tuple[Any, Any]:
         return as_text(self.chunks[0::2]), as_text(self.chunks[1::2])
@@ -194,12 +197,12 @@ def _note_spellings(cells: _Cells, source: Any, destination: Any) -> None:
     """Say so if two ids that are kept apart look like one: 007 and 7, or "a " and "a"."""
     grouped = r"[0-9]{1,3}(?:[,.' \x{a0}\x{202f}][0-9]{3})+"
     odd = cells.distinct(
-        rf"^(?:[-+]?0[0-9]+|\+[0-9]+|-0|-?[0-9]+[.,]0+|{grouped})$|^[{PADDING}]|[{PADDING}]$"
+        rf"^(?:[-+]?0[0-9]+|\+[0-9]+|-0|-?[0-9]+[.,]0+|{grouped})$|^[{PADDING}]|[{PADDING}]$|\n"
     )
-    if broken := cells.find(r"[\r\n]"):
-        note(f"{broken[0]}: the id {shown(broken[1])} spans lines; check for a stray quote")
     if not len(odd):
         return
+    if pc.match_substring(odd, "\n").true_count and (broken := cells.find(r"\n")):
+        note(f"{broken[0]}: the id {shown(broken[1])} spans lines; check for a stray quote")
     plain = pc.replace_substring_regex(pc.utf8_trim(odd, PADDING), r"^(-?[0-9]+)[.,]00?$", r"\1")
     ungrouped = pc.replace_substring_regex(plain, "[^0-9]", "")
     plain = pc.if_else(pc.match_substring_regex(plain, f"^{grouped}$"), ungrouped, plain)

@@ -3,12 +3,13 @@
 import codecs
 import itertools
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from cugraph_tc._errors import InputError
 from cugraph_tc._io.options import Options
@@ -63,7 +64,9 @@ def count_lines(data: bytes) -> int:
     return int(count)
 
 
-def read_blocks(source: Source, options: Options, from_line: int = 1) -> Iterator[Block]:
+def read_blocks(
+    source: Source, options: Options, from_line: int = 1
+) -> Generator[Block, None, None]:
     """The file from a line on."""
     line = 1
     pending: list[bytes] = []
@@ -103,7 +106,7 @@ def _check_lengths(chunk: bytes, carried: int, line: int, source: Source, option
 
 def _utf8_chunks(source: Source, options: Options) -> Iterator[bytes]:
     """Pieces that never part CR from LF. The last one ends with a line end."""
-    encoding = detect_encoding(source.head(), options)
+    encoding = detect_encoding(source.head, options)
     with source.open() as stream:
         chunks: Iterator[bytes] = iter(lambda: stream.read(BLOCK_BYTES), b"")
         if encoding != "utf-8":
@@ -152,6 +155,18 @@ def _decoded(block: Block, source: Source, options: Options) -> Block:
         text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
         return block._replace(data=text.encode(), recoded=True)
     return block._replace(data=data)
+
+
+def block_matches(data: bytes, pattern: str) -> bool:
+    """Run RE2 over a whole block: far faster than `re`, and without the GIL."""
+    offsets = pa.py_buffer(np.array([0, len(data)], np.int32))
+    whole = pa.StringArray.from_buffers(1, offsets, pa.py_buffer(data))
+    return pc.match_substring_regex(whole, pattern)[0].as_py()
+
+
+def literal(text: str) -> str:
+    """An RE2 pattern for exactly this text."""
+    return "".join(rf"\x{{{ord(letter):x}}}" for letter in text)
 
 
 def line_array(data: bytes) -> pa.Array:

@@ -41,6 +41,11 @@ def read_matrix_market(source: Source, sample: Sample, options: Options) -> tupl
             "columns are not the same vertices; use a square adjacency matrix"
             + ("" if words else f", or {_NOT_MATRIX}")
         )
+    if sample.bipartite:
+        raise InputError(
+            f"{place}: the matrix is declared bipartite, so it has no triangles; if its rows and "
+            "columns are the same vertices, remove that comment"
+        )
     options.check_vertices(vertices, place)
 
     values = ("weight", "weight_imag")

@@ -1,6 +1,7 @@
 """METIS and DIMACS10 graphs: a line "n m [fmt [ncon]]", then the neighbours of each vertex."""
 
 import re
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.cells import attribute_column
+from cugraph_tc._io.cells import attribute_column, narrowed
 from cugraph_tc._io.dialect import NUMBER
 from cugraph_tc._io.lines import Block, in_parallel, line_array, read_blocks
 from cugraph_tc._io.options import Options, shown
@@ -41,7 +42,7 @@ class _Lists(NamedTuple):
 
 def may_be_metis(sample: Sample) -> bool:
     """Whether a file of another name has a METIS header above lists of uneven length."""
-    rows = sample.rows
+    rows = [row[:1000] for row in sample.rows]
     header = _HEADER.fullmatch(rows[0]) if len(rows) > 1 else None
     if header is None or not all(re.fullmatch(r"[0-9\s]+", row) for row in rows[1:]):
         return False
@@ -63,13 +64,11 @@ def read_metis(source: Source, sample: Sample, options: Options) -> tuple[Any, r
     leading = has_size + (max(int(match[4] or 1), 1) if has_weights else 0)
     header = _Header(int(match[1]), int(match[2]), leading, weighted)
     options.check_vertices(header.vertices, place)
-    if match[3] != "100":
-        return _read_lists(source, sample, header, options)
-    # METIS means vertex sizes by 100, and DIMACS10 a graph with loops and repeated edges.
-    try:
-        return _read_lists(source, sample, header, options)
-    except InputError:
-        return _read_lists(source, sample, header._replace(leading=0, multigraph=True), options)
+    if match[3] == "100":
+        # DIMACS10 means loops and repeated edges by 100, and METIS means vertex sizes.
+        with suppress(InputError):
+            return _read_lists(source, sample, header._replace(leading=0, multigraph=True), options)
+    return _read_lists(source, sample, header, options)
 
 
 def _read_lists(
@@ -95,7 +94,7 @@ def _read_lists(
 
     loops = int(np.count_nonzero(src == dst))
     twice = len(src) in (2 * header.edges, 2 * header.edges - loops) and _mirrored(src, dst)
-    once = len(src) == header.edges
+    once = len(src) == header.edges and (not header.multigraph or _mirrored(src, dst))
     # Editors strip the blank lines of isolated vertices from the end. If every edge is there
     # from both sides, nothing else can be missing.
     if seen < header.vertices and not twice and not (once and seen == header.vertices - 1):
@@ -113,16 +112,8 @@ def _read_lists(
         )
     table = {"src": src, "dst": dst}
     if header.weighted:
-        column = attribute_column(weights, decimal_comma=True)
-        table["weight"] = _integers_if_possible(column, weights)
+        table["weight"] = attribute_column([narrowed(chunk) for chunk in weights], True)
     return pa.table(table), range(1, header.vertices + 1)
-
-
-def _integers_if_possible(column: Any, cells: list[Any]) -> Any:
-    try:
-        return pa.chunked_array([chunk.cast(pa.int64()) for chunk in cells], pa.int64())
-    except pa.ArrowInvalid:
-        return column
 
 
 def _mirrored(src: np.ndarray, dst: np.ndarray) -> bool:

@@ -173,8 +173,8 @@ def _write_text(
         guarded += count
     if guarded and guard:
         note(
-            f"{guarded:,} cells that a spreadsheet would run as formulas got a leading apostrophe, "
-            "which cugraph-tc takes off when it reads them; guard_formulas=False leaves them bare"
+            f"cells that a spreadsheet would run as formulas ({guarded:,}) got a leading "
+            "apostrophe, which is taken off on reading; guard_formulas=False leaves them bare"
         )
 
 

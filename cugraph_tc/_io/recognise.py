@@ -5,7 +5,7 @@ from contextlib import closing
 from typing import NamedTuple
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.lines import read_blocks
+from cugraph_tc._io.lines import block_matches, literal, read_blocks
 from cugraph_tc._io.options import Options
 from cugraph_tc._io.records import DEFAULT_COMMENTS, PADDING
 from cugraph_tc._io.unpack import Source
@@ -64,13 +64,18 @@ class Sample(NamedTuple):
     comments: tuple[str, ...]
 
     @property
+    def bipartite(self) -> bool:
+        """Whether the file says so, as KONECT and SuiteSparse do."""
+        return any(re.match(r"%\s*(bip\b|(kind: )?bipartite\b)", text) for _, text in self.preamble)
+
+    @property
     def rows(self) -> list[str]:
         stripped = (line.strip(PADDING) for line in self.lines)
         return [line for line in stripped if line and not line.startswith(self.comments)]
 
 
 def binary_format(source: Source) -> str | None:
-    head = source.head()
+    head = source.head
     for magic, name in _BINARY_FORMATS.items():
         # A text file may well begin with the gene PAR1.
         if head.startswith(magic) and (name != "parquet" or head[4:5] not in b"\t ,;|0123456789"):
@@ -84,11 +89,16 @@ def binary_format(source: Source) -> str | None:
 def take_sample(source: Source, options: Options) -> Sample:
     comments = DEFAULT_COMMENTS if options.comment is None else (options.comment,)
     comments = tuple(filter(None, comments))
+    remark = "".join(rf"|{literal(prefix)}[^\r\n]*[\r\n]" for prefix in comments)
+    no_rows = rf"\A(?:[{PADDING}]{remark})*\z"
     preamble: list[tuple[int, str]] = []
     lines: list[str] = []
     first_line, rows = options.skip_lines + 1, 0
-    with closing(read_blocks(source, options, first_line)) as blocks:  # type: ignore[type-var]
+    with closing(read_blocks(source, options, first_line)) as blocks:
         for block in blocks:
+            if first_line > _SAMPLE_COMMENTS and not lines and block_matches(block.data, no_rows):
+                first_line += block.line_count
+                continue
             for data in block.data.splitlines(keepends=True):
                 line = data.decode()
                 content = line.strip(PADDING)

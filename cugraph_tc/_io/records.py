@@ -13,7 +13,17 @@ from cugraph_tc._io.options import BLANKS
 
 PADDING = " \t\v\f\r\n\u00a0\u2007\u202f\u3000\u200b\ufeff"
 DEFAULT_COMMENTS = ("#", "%", "// ")
+MAX_COLUMNS = 16_384
+TOO_WIDE = (
+    f"a row of over {MAX_COLUMNS:,} cells is no edge; write one edge on each line, or for METIS "
+    "set file_format='metis'"
+)
 
+_OPEN_QUOTE = (
+    "a quote opens and does not close at the end of a cell; close it, and double any quote inside "
+    "a quoted cell"
+)
+_REMARK = re.compile(rb"(?<![^\r\n])([-0-9.]++(?:[ ,;|\t]++[-0-9.]++)++) ++# [^\r\n]*")
 _LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n|\Z)")
 _LINE_END = re.compile(r"\r\n?|\n")
 # After the ids of a blank-separated row: a remark, or NetworkX's dict of attributes.
@@ -29,11 +39,19 @@ class Record(NamedTuple):
     """The whole line, if it is a comment."""
 
 
-class OpenQuoteError(Exception):
-    """The text ends inside a quoted cell, or a quote closes in the middle of a cell."""
+class RowError(Exception):
+    """A row that cannot be cut into cells."""
 
-    def __init__(self, line: int, offset: int, may_close: bool) -> None:
-        self.line, self.offset, self.may_close = line, offset, may_close
+    def __init__(self, problem: str, line: int, offset: int, may_close: bool = False) -> None:
+        super().__init__(f"line {line}: {problem}")
+        self.line, self.offset = line, offset
+        self.may_close = may_close
+        """The text ends inside a quoted cell."""
+
+
+def without_remarks(data: bytes) -> bytes:
+    """Drop " # remark" after a row of numbers, where it cannot be part of a name."""
+    return _REMARK.sub(rb"\1", data) if b"#" in data and b" # " in data else data
 
 
 @cache
@@ -77,7 +95,9 @@ def split_records(
             cell = pattern.match(text, position)
             if cell is None:
                 rest = text[position:].lstrip(PADDING)[1:]
-                raise OpenQuoteError(record.line, start, '"' not in rest.replace('""', ""))
+                raise RowError(_OPEN_QUOTE, record.line, start, '"' not in rest.replace('""', ""))
+            if len(record.cells) == MAX_COLUMNS:
+                raise RowError(TOO_WIDE, record.line, start)
             inside, bare, ended = cell.groups()
             if inside is None:
                 record.cells.append(bare.strip(PADDING) or None)
@@ -91,6 +111,13 @@ def split_records(
         line += 1
         if any(record.cells):
             yield record
+
+
+def needless_quoting(separator: str) -> str:
+    """An RE2 pattern for a row that opens with two quoted cells, of which one needs no quotes."""
+    stop = rf"\x{ord(separator):02x}"
+    needless, any_cell = rf'"[^"{stop}\r\n]*"', r'"(?:[^"]|"")*"'
+    return rf"(?:\A|[\r\n])(?:{needless}{stop}{any_cell}|{any_cell}{stop}{needless})"
 
 
 def plain_quoting(separator: str) -> str:

@@ -9,11 +9,9 @@ from cugraph_tc._errors import InputError
 from cugraph_tc._io import formulas
 from cugraph_tc._io.dialect import Dialect, choose_ids, default_name, is_number
 from cugraph_tc._io.header import find_header, names_ids, usual_width
-from cugraph_tc._io.options import BLANKS, Options
+from cugraph_tc._io.options import BLANKS, Options, shown
 from cugraph_tc._io.recognise import SAMPLE_ROWS, Sample
-from cugraph_tc._io.records import OpenQuoteError, Record, split_records
-
-MAX_COLUMNS = 16_384
+from cugraph_tc._io.records import Record, RowError, split_records, without_remarks
 
 # In order of preference: a comma is the likeliest to stand inside a cell.
 _SEPARATORS = ("\t", ";", "|", ",", BLANKS)
@@ -27,26 +25,33 @@ def sniff(file: str, sample: Sample, options: Options, like: Dialect | None = No
     if sample.lines and (hint := re.fullmatch(r'"?sep=(.)"?\W*', sample.lines[0], re.IGNORECASE)):
         separator = separator or replace(options, separator=hint[1]).separator
         sample = Sample([], sample.first_line + 1, sample.lines[1:], sample.comments)
-    if any(len(re.findall(r"[\s,;|]+", line[: 2**20])) > 4 * MAX_COLUMNS for line in sample.lines):
-        raise _too_wide(file)
-    separator = separator or _choose_separator(sample)
+    sample = sample._replace(lines=[without_remarks(s.encode()).decode() for s in sample.lines])
+    separator = separator or _choose_separator(file, sample)
     rows = _rows(sample, separator)
-    if any(len(row.cells) > MAX_COLUMNS for row in rows):
-        raise _too_wide(file)
-    header, body, notes = find_header(file, rows, options, like)
-    first_line = body[0].line if body else rows[-1].line + 1 if rows else sample.first_line
+    titles = _commented_header(sample, separator, rows, options)
+    header, body, notes = (None, rows, []) if titles else find_header(file, rows, options, like)
     if header is not None:
         first_line = header.line + 1 + sum((cell or "").count("\n") for cell in header.cells)
-    elif len(body) == len(rows):
+        titles = _header_titles(header, body, sample)
+    elif len(body) < len(rows):
+        first_line = body[0].line
+    else:
         # Comments at the top are parsed too: they may be edges between hashtags.
-        first_line = sample.preamble[0][0] if sample.preamble else first_line
+        first_line = sample.preamble[0][0] if sample.preamble and not titles else sample.first_line
 
-    names, titles = _column_names(header, body, sample, separator, like)
-    ids = like.ids if like and like.names == names else choose_ids(names, options, file)
+    if titles is not None:
+        names = _titled_columns(titles, body)
+    elif like is not None and like.header and (not body or usual_width(body) == len(like.names)):
+        names, titles = like.names, like.header
+    else:
+        names = _untitled_columns(body)
+    ids = choose_ids(names, options, file)
     if not options.columns_chosen and not (titles and names_ids(titles)):
         _refuse_matrix(file, titles, body)
-        if like is None:
+        if like is None or len(like.names) != len(names):
             ids = _past_row_numbers(file, names, ids, titles, body, separator, notes)
+        else:
+            ids = like.ids
     if titles is None:
         names = _name_beside_ids(names, ids, body)
     konect = re.match(r"%\s*(sym|asym|bip)\b", sample.preamble[0][1]) if sample.preamble else None
@@ -57,24 +62,17 @@ def sniff(file: str, sample: Sample, options: Options, like: Dialect | None = No
         names,
         ids,
         header=titles,
-        text_ids=_quotes_mean_text(header, body, ids),
-        bipartite=any(re.match(r"%\s*bip(artite)?\b", text) for _, text in sample.preamble),
+        bare_header=header is not None and not any(header.quoted[:2]),
+        bipartite=sample.bipartite,
         optional_cells=konect is not None,
         notes=tuple(notes),
-    )
-
-
-def _too_wide(file: str) -> InputError:
-    return InputError(
-        f"{file}: rows of over {MAX_COLUMNS:,} cells are no edge list; for METIS set "
-        "file_format='metis', else write one edge on each line"
     )
 
 
 def _rows(sample: Sample, separator: str) -> list[Record]:
     rows = []
     # The sample may end inside a quoted cell; a real fault is reported when the file is parsed.
-    with suppress(OpenQuoteError):
+    with suppress(RowError):
         text = "".join(sample.lines)
         for record in split_records(text, separator, sample.comments, sample.first_line):
             if record.comment is None:
@@ -82,9 +80,10 @@ def _rows(sample: Sample, separator: str) -> list[Record]:
     return rows
 
 
-def _choose_separator(sample: Sample) -> str:
-    text = "".join(sample.rows)
-    tables = {mark: _rows(sample, mark) for mark in _SEPARATORS if mark in text or mark == BLANKS}
+def _choose_separator(file: str, sample: Sample) -> str:
+    bare = re.sub(r'"[^"\r\n]*"', "", "\n".join(sample.rows))
+    tables = {mark: _rows(sample, mark) for mark in _SEPARATORS if mark in bare or mark == BLANKS}
+    most_rows = max(map(len, tables.values()))
 
     def filled(row: Record) -> list[str]:
         return [cell for cell in row.cells if cell]
@@ -98,8 +97,8 @@ def _choose_separator(sample: Sample) -> str:
         split = [row for row in rows if len(row.cells) > 1]
         numeric = sum(len(filled(row)) > 1 and all(map(is_number, filled(row)[:2])) for row in rows)
         named = any(names_ids(row.cells) for row in rows[:20])
-        splits_most = bool(split) and 2 * len(split) >= len(rows)
-        return named, splits_most, 2 * numeric > len(rows), mark != BLANKS, regular(mark)
+        splits_most = bool(split) and 2 * len(split) >= most_rows
+        return named, splits_most, 2 * numeric > most_rows, mark != BLANKS, regular(mark)
 
     if "\t" in tables:
         # Tabs that only pad, or that take turns with spaces, are blanks.
@@ -110,51 +109,80 @@ def _choose_separator(sample: Sample) -> str:
         if pads or (regular(BLANKS) > regular("\t") and (spaced or gaps or len(by_tab) < 3)):
             del tables["\t"]
     best = max(tables, key=merit)
-    return best if any(len(row.cells) > 1 for row in tables[best]) else BLANKS
+    if not any(len(row.cells) > 1 for row in tables[best]):
+        return BLANKS
+    named, _, numeric, _, _ = merit(best)
+    lone = [row for row in tables[best] if len(row.cells) == 1]
+    padded = f"{best} " in bare or f" {best}" in bare
+    if (
+        lone
+        and not (named or numeric or padded)
+        and regular(BLANKS) == most_rows
+        and best != BLANKS
+    ):
+        raise InputError(
+            f"{file}, line {lone[0].line}: {shown(lone[0].cells[0] or '')} has fewer than two ids "
+            f"if {best!r} parts the cells, but blanks may; set separator={best!r} or "
+            "separator='space'"
+        )
+    return best
 
 
-def _column_names(
-    header: Record | None, body: list[Record], sample: Sample, separator: str, like: Dialect | None
-) -> tuple[tuple[str | None, ...], tuple[str, ...] | None]:
-    """A name for each cell, and the header as the file spells it."""
-    width = usual_width(body)
+def _commented_header(
+    sample: Sample, separator: str, rows: list[Record], options: Options
+) -> tuple[str, ...] | None:
+    """numpy.savetxt and SNAP write the header as the last comment."""
+    if not sample.preamble or options.header is False or any(names_ids(r.cells) for r in rows[:20]):
+        return None
+    remark = sample.preamble[-1][1].lstrip("#%/ ")
+    if len(remark.split(separator)) == usual_width(rows) + 1:
+        remark = remark.removeprefix(separator)
+    cells = [cell.strip() for cell in remark.split(None if separator == BLANKS else separator)]
+    chosen = options.source in cells and options.destination in cells and not is_number(cells[0])
+    fits = len(cells) == usual_width(rows) and (names_ids(cells) or chosen)
+    return tuple(cells) if fits else None
 
-    def empty(position: int) -> bool:
-        return not any(row.cells[position : position + 1] not in ([], [None], [""]) for row in body)
 
-    titles = None if header is None else [(cell or "").strip() for cell in header.cells]
-    if titles is None and sample.preamble:
-        # numpy.savetxt and SNAP write the header as a comment.
-        remark = sample.preamble[-1][1].lstrip("#%/ ")
-        cells = [cell.strip() for cell in remark.split(None if separator == BLANKS else separator)]
-        if len(cells) == width and names_ids(cells):
-            titles = cells
-    if titles is None:
-        if like is not None and (not body or width == len(like.names)):
-            return like.names, like.header
-        width = min((len(row.cells) for row in body if len(row.cells) > 1), default=2)
-        used = [position for position in range(width) if not empty(position)]
-        used = used if len(used) > 1 and len(body) > 1 else list(range(width))
-        return tuple(
-            default_name(used.index(position)) if position in used else None
-            for position in range(width)
-        ), None
-    if body and all(len(row.cells) == len(titles) + 1 and row.cells[-1] for row in body):
-        # R writes row names under no title. They differ from each other, which ids seldom do.
-        firsts = [row.cells[0] for row in body]
-        counted = firsts == [str(number + 1) for number in range(len(body))]
-        if len(set(firsts)) == len(body) and ((header and all(header.quoted)) or len(body) > 9):
-            titles = ["", *titles] if counted or body[0].quoted[0] else titles
+def _header_titles(header: Record, body: list[Record], sample: Sample) -> tuple[str, ...]:
+    """The header's cells, with one added if pandas or R wrote an index under no title."""
+    titles = tuple((cell or "").strip() for cell in header.cells)
+    if not body or not all(len(row.cells) == len(titles) + 1 and row.cells[-1] for row in body):
+        return titles
+    indents = [sample.lines[row.line - sample.first_line][0] in " \t" for row in (header, *body)]
+    by_pandas = indents[0] and not any(indents[1:])
+    counted = [row.cells[0] for row in body] == [str(number + 1) for number in range(len(body))]
+    by_r = all(header.quoted) and (counted or all(row.quoted[0] for row in body))
+    distinct = len({row.cells[0] for row in body}) == len(body)
+    return (
+        ("", *titles) if distinct and (by_pandas or by_r or (counted and len(body) > 9)) else titles
+    )
+
+
+def _is_empty(body: list[Record], position: int) -> bool:
+    return not any(any(row.cells[position : position + 1]) for row in body)
+
+
+def _untitled_columns(body: list[Record]) -> tuple[str | None, ...]:
+    width = min((len(row.cells) for row in body if len(row.cells) > 1), default=2)
+    used = [position for position in range(width) if not _is_empty(body, position)]
+    # Only margins are dropped: an empty column after the first id is a missing id.
+    if len(used) < 2 or len(body) < 2:
+        used = list(range(width))
+    start = used[0]
+    return tuple(default_name(at - start) if at >= start else None for at in range(width))
+
+
+def _titled_columns(titles: tuple[str, ...], body: list[Record]) -> tuple[str | None, ...]:
     names: list[str | None] = []
     for position, title in enumerate(titles):
         unnamed = _SAVED_INDEX.fullmatch(title)
         leads = not any(names) and len(titles) - position > 2
-        if unnamed and (leads or (position > 1 and empty(position))):
+        if unnamed and (leads or (position > 1 and _is_empty(body, position))):
             names.append(None)
         else:
             names.append(formulas.unguard_one(title) or f"column_{position}")
     names += [f"column_{position}" for position in range(len(names), 2)]
-    return tuple(names), tuple(titles)
+    return tuple(names)
 
 
 def _name_beside_ids(
@@ -212,14 +240,15 @@ def _past_row_numbers(
     both_text = not any(map(is_number, seconds + thirds))
     both_whole = all(cell.isdigit() for cell in seconds + thirds)
     cure = f"source={ids[0]} destination={ids[1]}"
+    if not (both_text or both_whole) or (titles and "weight" in (names[third] or "").lower()):
+        return ids
     if _ROW_NUMBER.fullmatch(names[ids[0]] or "") or (both_text and set(seconds) & set(thirds)):
         notes.append(
             f"{file}: the first column numbers the rows, so the next two are read as the ids; "
             f"if it holds ids, set {cure}"
         )
         return ids[1], third
-    weighted = "weight" in (names[third] or "").lower() and titles is not None
-    if (both_whole or both_text) and len(set(thirds)) > 1 and len(body) > 3 and not weighted:
+    if len(set(thirds)) > 1 and len(body) > 3:
         message = (
             f"{file}, line {body[0].line}: the first column may only number the rows; if so set "
             f"source={ids[1]} destination={third}, else {cure}"
@@ -228,9 +257,3 @@ def _past_row_numbers(
             raise InputError(message)
         notes.append(message)
     return ids
-
-
-def _quotes_mean_text(header: Record | None, body: list[Record], ids: tuple[int, int]) -> bool:
-    if header is None or any(header.quoted[at] for at in ids if at < len(header.quoted)):
-        return False
-    return bool(body) and all(body[0].quoted[at : at + 1] == [True] for at in ids)

@@ -17,11 +17,27 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.cells import as_integers
+from cugraph_tc._io.cells import as_integers, narrowed
 from cugraph_tc._io.dialect import NUMBER, Dialect
-from cugraph_tc._io.lines import Block, count_lines, in_parallel, line_array, read_blocks
+from cugraph_tc._io.lines import (
+    Block,
+    block_matches,
+    count_lines,
+    in_parallel,
+    line_array,
+    read_blocks,
+)
 from cugraph_tc._io.options import BLANKS, Options, shown
-from cugraph_tc._io.records import PADDING, OpenQuoteError, plain_quoting, split_records
+from cugraph_tc._io.records import (
+    MAX_COLUMNS,
+    PADDING,
+    TOO_WIDE,
+    RowError,
+    needless_quoting,
+    plain_quoting,
+    split_records,
+    without_remarks,
+)
 from cugraph_tc._io.unpack import Source
 
 _MAX_BARE_CELLS = 4
@@ -39,9 +55,14 @@ class Batch:
     """Some of the skipped lines that could also be rows."""
     ragged_line: int | None = None
     recoded: bool = False
+    text_ids: bool = False
 
     def place(self, row: int) -> str:
         return f"{self.file}, line {self.lines[row]}"
+
+    def only(self, rows: np.ndarray) -> Batch:
+        columns = [column.filter(rows) for column in self.columns]
+        return Batch(self.file, columns, np.asarray(self.lines)[rows])
 
 
 def read_batches(source: Source, dialect: Dialect, options: Options) -> Iterator[Batch]:
@@ -54,18 +75,21 @@ def read_batches(source: Source, dialect: Dialect, options: Options) -> Iterator
 
 def parse_block(block: Block, dialect: Dialect, file: str) -> Batch:
     """Parse whole rows. A row without both ids is refused."""
+    block = block._replace(data=without_remarks(block.data))
+    quoted = b'"' in block.data
+    text_ids = quoted and dialect.bare_header and dialect.ids == (0, 1)
+    text_ids = text_ids and block_matches(block.data, needless_quoting(dialect.separator))
     batch = _parse_plain(block, dialect, file)
     if batch is None:
-        split = _split_quoted if b'"' in block.data else _split_bare
-        batch = _from_rows(*split(block, dialect, file), dialect, file)
-    batch.recoded = block.recoded
+        try:
+            rows = (
+                _split_quoted(block, dialect, text_ids) if quoted else _split_bare(block, dialect)
+            )
+        except RowError as error:
+            raise InputError(f"{file}, {error}") from None
+        batch = _from_rows(*rows, dialect, file)
+    batch.recoded, batch.text_ids = block.recoded, text_ids
     return batch
-
-
-def block_matches(data: bytes, pattern: str) -> bool:
-    offsets = pa.py_buffer(np.array([0, len(data)], np.int32))
-    whole = pa.StringArray.from_buffers(1, offsets, pa.py_buffer(data))
-    return pc.match_substring_regex(whole, pattern)[0].as_py()
 
 
 def _whole_records(
@@ -82,24 +106,17 @@ def _whole_records(
             try:
                 for _ in split_records(text, dialect.separator, dialect.comments, block.first_line):
                     pass
-            except OpenQuoteError as error:
+            except RowError as error:
                 rest = text[error.offset :].encode()
                 if not error.may_close or len(rest) > options.max_line_bytes:
-                    raise _open_quote(file, error.line) from None
+                    raise InputError(f"{file}, {error}") from None
                 held = Block(rest, error.line, count_lines(rest), block.recoded)
                 count = error.line - block.first_line
                 block = block._replace(data=text[: error.offset].encode(), line_count=count)
         if block.data:
             yield block
     if held is not None:
-        raise _open_quote(file, held.first_line)
-
-
-def _open_quote(file: str, line: int) -> InputError:
-    return InputError(
-        f"{file}, line {line}: a quote opens and does not close at the end of a cell; "
-        "close it, and double any quote inside a quoted cell"
-    )
+        yield held  # to be refused in its turn
 
 
 def _parse_plain(block: Block, dialect: Dialect, file: str) -> Batch | None:
@@ -138,14 +155,9 @@ def _parse_plain(block: Block, dialect: Dialect, file: str) -> Batch | None:
                 cells = pc.if_else(empty, None, cells)
             if position == 0 and _starts_with(cells, dialect.comments).true_count:
                 return None
-            column = _narrowed(cells)
+            column = narrowed(cells)
         columns.append(column)
     return Batch(file, columns, range(block.first_line, block.first_line + len(table)))
-
-
-def _narrowed(cells: Any) -> Any:
-    integers = as_integers(cells)
-    return cells if integers is None else integers
 
 
 def _starts_with(cells: Any, prefixes: tuple[str, ...]) -> Any:
@@ -159,7 +171,7 @@ _Rows = tuple[Any, np.ndarray, np.ndarray, list[tuple[int, str]]]
 """All cells end to end, each row's number of cells, each row's line, and the comments."""
 
 
-def _split_bare(block: Block, dialect: Dialect, file: str) -> _Rows:
+def _split_bare(block: Block, dialect: Dialect) -> _Rows:
     separator = dialect.separator
     lines = line_array(block.data)
     content = pc.utf8_trim(lines, PADDING)
@@ -194,25 +206,25 @@ def _split_bare(block: Block, dialect: Dialect, file: str) -> _Rows:
                 tabbed = pc.binary_join(pc.ascii_split_whitespace(content), "\t")
                 lines = pc.if_else(pc.match_substring_regex(content, spaced), tabbed, lines)
         rows = pc.split_pattern(lines, separator)
+    widths = pc.list_value_length(rows).to_numpy()
+    if widths.max(initial=0) > MAX_COLUMNS:
+        raise RowError(TOO_WIDE, numbers[widths.argmax()], 0)
     cells = pc.utf8_trim(rows.flatten(), PADDING)
     cells = pc.if_else(pc.equal(cells, ""), None, cells)
-    return cells, pc.list_value_length(rows).to_numpy(), numbers, comments
+    return cells, widths, numbers, comments
 
 
-def _split_quoted(block: Block, dialect: Dialect, file: str) -> _Rows:
+def _split_quoted(block: Block, dialect: Dialect, text_ids: bool) -> _Rows:
     cells: list[str | None] = []
     widths, numbers, comments = [], [], []
     text = block.data.decode()
-    try:
-        for record in split_records(text, dialect.separator, dialect.comments, block.first_line):
-            if record.comment is None:
-                cells += record.cells if dialect.text_ids else [c or None for c in record.cells]
-                widths.append(len(record.cells))
-                numbers.append(record.line)
-            elif re.match(r".[^\s#%]", record.comment):
-                comments.append((record.line, record.comment))
-    except OpenQuoteError as error:
-        raise _open_quote(file, error.line) from None
+    for record in split_records(text, dialect.separator, dialect.comments, block.first_line):
+        if record.comment is None:
+            cells += record.cells if text_ids else [cell or None for cell in record.cells]
+            widths.append(len(record.cells))
+            numbers.append(record.line)
+        elif re.match(r".[^\s#%]", record.comment):
+            comments.append((record.line, record.comment))
     return pa.array(cells, pa.string()), np.array(widths, int), np.array(numbers), comments[:50]
 
 
@@ -266,4 +278,4 @@ def _from_rows(
     compact: Any = lines
     if len(lines) and lines[-1] - lines[0] == len(lines) - 1:
         compact = range(lines[0], lines[-1] + 1)
-    return Batch(file, [_narrowed(cells) for cells in columns], compact, comments, ragged_line)
+    return Batch(file, [narrowed(cells) for cells in columns], compact, comments, ragged_line)

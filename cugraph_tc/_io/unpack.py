@@ -16,6 +16,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -26,6 +27,8 @@ from cugraph_tc._io.files import STANDARD_INPUT, is_companion
 from cugraph_tc._io.options import Options, note
 
 _MAX_LAYERS = 4
+_SUSPECT_RATIO = 50
+_READ_AHEAD = 2**17
 _SPOOL_IN_MEMORY = 64 * 2**20
 _DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile)
 _CODECS: dict[bytes, Callable[[Any], Any]] = {
@@ -50,6 +53,7 @@ class Source:
     path: str | None = None
     """Set if the bytes are a file on disk as it stands."""
 
+    @cached_property
     def head(self) -> bytes:
         with self.open() as stream:
             return stream.read(512)
@@ -146,7 +150,7 @@ class _Unpacking(io.RawIOBase):
     """An unpacked stream that refuses damage, and stops as soon as it outgrows the limit."""
 
     def __init__(self, stream: Any, name: str, packed: Callable[[], int], options: Options) -> None:
-        self._stream, self._name, self._packed, self._options = stream, name, packed, options
+        self._stream, self._name, self.packed, self._options = stream, name, packed, options
         self._position = 0
 
     def readable(self) -> bool:
@@ -161,12 +165,12 @@ class _Unpacking(io.RawIOBase):
         with refusing_damage(self._name):
             data = self._stream.read(size)
         self._position += len(data)
-        self._options.check_unpacked(self._position, self._packed(), self._name)
+        self._options.check_unpacked(self._position, self.packed(), self._name)
         return data
 
 
 def _unwrap(source: Source, options: Options, stack: ExitStack) -> Source | None:
-    head = source.head()
+    head = source.head
     for magic, codec in _CODECS.items():
         if re.match(magic, head):
             return _decompressed(source, codec, options)
@@ -186,6 +190,12 @@ def _decompressed(source: Source, codec: Callable[[Any], Any], options: Options)
                 stream, source.name, lambda: min(raw.tell(), source.packed_size), options
             )
 
+    # What packs far better than real data is measured first, which takes no memory.
+    with opened() as stream:
+        while stream.read(2**20) and stream.tell() > _SUSPECT_RATIO * (
+            stream.packed() - _READ_AHEAD
+        ):
+            pass
     return Source(source.name, opened, source.packed_size, seekable=False)
 
 

@@ -1,6 +1,7 @@
 """An .xlsx sheet as CSV, a line for each row, so that the rules for text apply to it too."""
 
 import io
+import itertools
 import re
 import warnings
 import zipfile
@@ -11,6 +12,8 @@ from cugraph_tc._errors import InputError
 from cugraph_tc._io.header import names_ids
 from cugraph_tc._io.options import Options, note
 from cugraph_tc._io.unpack import Source, refusing_damage, seekable
+
+_ROWS_FOR_WIDTH = 1000
 
 
 def sheet_as_csv(source: Source, options: Options) -> Source:
@@ -27,10 +30,15 @@ def sheet_as_csv(source: Source, options: Options) -> Source:
             stack.enter_context(closing(book))
             sheet = _choose_sheet(book.worksheets, source.name, options)
             text = io.BytesIO()
-            for row in sheet.iter_rows():
-                text.write(",".join(map(_cell_text, row)).encode() + b"\n")
+            rows = (_row_cells(row) for row in sheet.iter_rows())
+            top = list(itertools.islice(rows, _ROWS_FOR_WIDTH))
+            width = max(map(len, top), default=0)
+            for cells in itertools.chain(top, rows):
+                # Rows of one length, as a spreadsheet saves CSV.
+                padding = "," * (width - len(cells)) if cells else ""
+                text.write(f"{','.join(cells)}{padding}\n".encode())
                 options.check_unpacked(text.tell(), source.packed_size, source.name)
-    data = _even_rows(text.getvalue())
+    data = text.getvalue()
     return Source(f"{source.name}, sheet {sheet.title!r}", lambda: io.BytesIO(data), len(data))
 
 
@@ -64,16 +72,14 @@ def _cell_text(cell: Any) -> str:
         # A spreadsheet keeps 15 digits; past those, the exponent form marks the loss.
         return str(int(value)) if abs(value) < 1e15 else f"{value:.14E}"
     text = str(value).strip()
-    if re.search(r'[,"\r\n]|^[#%]\S', text) and not text.startswith(("# ", "% ")):
+    if re.search(r'[,"\r\n]|^[#%]\S', text):
         return '"' + text.replace('"', '""') + '"'
-    return text.replace("\n", " ")
+    return text
 
 
-def _even_rows(data: bytes) -> bytes:
-    """Pad rows to one length, as a spreadsheet does when it saves CSV."""
-    rows = re.findall(rb'(?:"[^"]*"|[^\n])*+\n', data)
-    commas = [re.sub(rb'"[^"]*"', b"", row).count(b",") for row in rows]
-    most = max(commas[:1000], default=0)
-    return b"".join(
-        row[:-1] + b"," * (most - n) + b"\n" for row, n in zip(rows, commas, strict=True)
-    )
+def _row_cells(row: Any) -> list[str]:
+    cells = [_cell_text(cell) for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    is_remark = len(cells) == 1 and cells[0].startswith(('"#', '"%'))
+    return [] if is_remark else cells

@@ -1,0 +1,64 @@
+"""Reading into cuDF gives what reading into pandas gives."""
+
+import pandas as pd
+import pytest
+
+from cugraph_tc._api.reading import read_edgelist
+from cugraph_tc._errors import InputError
+from cugraph_tc._io.output import write_table
+
+FILLER = "10 20\n" * 300
+
+
+@pytest.mark.parametrize(
+    ("content", "parser"),
+    [
+        ("# top\r\n1\t2\r\n-3\t4\r\n", "read_csv"),
+        ("w,to,from\n0.5,1,2\n2,3,4\n", "read_csv"),
+        (FILLER, "read_csv"),
+        (FILLER + "007 8\n", None),
+        (FILLER + f"{2**63} 8\n", None),
+        (FILLER + "5  6\n# end\n", None),
+        ("src,dst,kind\nNA,b,\n", None),
+        ("src,dst,n\n1,2,\n2,3,5\n", None),
+        (pd.DataFrame({"w": [0.5], "to": ["a"], "from": ["b"]}).to_parquet(), "read_parquet"),
+        (pd.DataFrame({"a": [1], "b": [2]}).to_parquet(index=True), None),
+    ],
+    ids=range(10),
+)
+def test_the_same_frame_by_the_safe_parser(gpu, save, monkeypatch, content, parser):
+    import cudf
+
+    path, used = save(content), []
+    for name in ("read_csv", "read_parquet"):
+
+        def spy(*args, name=name, real=getattr(cudf, name), **keywords):  # noqa: B008
+            used.append(name)
+            return real(*args, **keywords)
+
+        monkeypatch.setattr(cudf, name, spy)
+    frame = read_edgelist(path)
+    assert isinstance(frame, cudf.DataFrame)
+    assert used == ([parser] if parser else [])
+    assert frame.to_arrow().to_pydict() == as_lists(read_edgelist(path, engine="cpu"))
+
+
+def as_lists(frame):
+    return {name: [None if pd.isna(v) else v for v in frame[name].tolist()] for name in frame}
+
+
+def test_a_large_file_is_parsed_in_pieces(gpu, save, small_blocks, monkeypatch):
+    monkeypatch.setattr("cugraph_tc._io.device.UPLOAD_BYTES", 500)
+    frame = read_edgelist(save("".join(f"{n} 5\n" for n in range(300)))).to_pandas()
+    pd.testing.assert_frame_equal(frame, pd.DataFrame({"src": range(300), "dst": 5}))
+
+
+@pytest.mark.parametrize("row", ["1.9 2", "7", "1 2 x"])
+def test_what_cudf_would_misread_is_refused(gpu, save, row):
+    with pytest.raises(InputError, match="line 301"):
+        read_edgelist(save(f"{FILLER}{row}\n"))
+
+
+def test_a_device_frame_is_written(gpu, save, capsys):
+    write_table([read_edgelist(save("src,dst\na,b\n"))], None)
+    assert capsys.readouterr().out == "src,dst\na,b\n"
