@@ -35,8 +35,11 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(config, items):
     for item in items:
         engine = item.callspec.params.get("engine") if hasattr(item, "callspec") else None
-        if engine == "cuda" or "gpu" in getattr(item, "fixturenames", ()) or item.get_closest_marker("standins"):
+        uses_gpu = engine == "cuda" or "gpu" in getattr(item, "fixturenames", ())
+        if uses_gpu or item.get_closest_marker("standins"):
             item.add_marker("cuda")
+    # Last, so that they check every call that the other tests made on the stand-ins.
+    items.sort(key=lambda item: item.get_closest_marker("rapids") is not None)
     if not config.getoption("--rapids"):
         config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("rapids")])
         items[:] = [item for item in items if not item.get_closest_marker("rapids")]

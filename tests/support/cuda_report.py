@@ -148,7 +148,7 @@ class CudaReport:
     def _layers(self, records):
         """For each layer: its name, whether it ran, whether it had to, and the details."""
         launches = sum(found["launches"] for found in self.findings)
-        calls = any(found["calls"] for found in self.findings)
+        calls = any(found["calls"] for found in self.findings) and self.outcomes["cuda", "ran"]
         is_due = self.wants_kernels or (self.outcomes["cuda", "skipped"] and not has_compiler())
         why_not = "`make test-cuda` runs it" if has_compiler() else "numba-cuda is not installed"
         variants = len({(record["kernel"], record["signature"]) for record in records})

@@ -6,6 +6,7 @@ leave unordered. tests/rapids checks every name and call here against the real p
 
 import contextlib
 import sys
+from importlib.machinery import ModuleSpec
 
 from . import (  # noqa: F401
     cudf_functions,
@@ -21,11 +22,12 @@ from .surface import MODULES
 
 __all__ = ["Recorder", "installed"]
 
+LIBRARIES = ("cudf", "cugraph", "cupy", "cupyx", "dask_cuda", "dask_cudf")
+NEED_DASK = ("cugraph.dask", "dask_cuda", "dask_cudf")
+
 
 def _take_out_libraries():
-    libraries = tuple(name for name in MODULES if "." not in name)
-    prefixes = tuple(f"{name}." for name in libraries)
-    names = [name for name in list(sys.modules) if name in libraries or name.startswith(prefixes)]
+    names = [name for name in list(sys.modules) if name.partition(".")[0] in LIBRARIES]
     return {name: sys.modules.pop(name) for name in names}
 
 
@@ -36,19 +38,44 @@ def _rebind_engine(old, new):
             vars(module).update({key: new for key, value in vars(module).items() if value is old})
 
 
+class _DaskImporter:
+    """Makes the stand-ins that need Dask when they are first imported, as Dask loads slowly."""
+
+    def __init__(self, exits):
+        self.exits = exits
+
+    def load(self):
+        from . import dask_cluster, dask_frames  # noqa: F401
+
+        dask_frames.choose_backend(self.exits)
+        sys.modules.update(MODULES)
+
+    def find_spec(self, name, path=None, target=None):
+        return ModuleSpec(name, self, is_package=True) if name in NEED_DASK else None
+
+    def create_module(self, spec):
+        self.load()
+        return MODULES[spec.name]
+
+    def exec_module(self, module):
+        pass
+
+
 @contextlib.contextmanager
 def installed():
     """Make `import cupy` and its kin give the stand-ins. Yields a fresh `Recorder`."""
-    with launches.redirected():
+    with launches.redirected(), contextlib.ExitStack() as exits:
         hidden = _take_out_libraries()
+        exits.callback(sys.modules.update, hidden)
+        exits.callback(_take_out_libraries)
         sys.modules.update(MODULES)
         if hidden.get("cupy"):
             _rebind_engine(hidden["cupy"], MODULES["cupy"])
-        recorder = Recorder()
-        RECORDERS.append(recorder)
-        try:
-            yield recorder
-        finally:
-            RECORDERS.pop()
-            _take_out_libraries()
-            sys.modules.update(hidden)
+        importer = _DaskImporter(exits)
+        sys.meta_path.insert(0, importer)
+        exits.callback(sys.meta_path.remove, importer)
+        if "dask.dataframe" in sys.modules:
+            importer.load()
+        RECORDERS.append(Recorder())
+        exits.callback(RECORDERS.pop)
+        yield RECORDERS[-1]

@@ -26,8 +26,6 @@ def wrap(host):
         if host is not None:
             current().copied_to_host(1)
         return host
-    if isinstance(host, pd.DataFrame) and host.columns.has_duplicates:
-        raise ValueError("Duplicate column names are not allowed")
     kinds = ("DataFrame", "Series", "RangeIndex", "MultiIndex", "Index")
     kind = next(kind for kind in kinds if isinstance(host, getattr(pd, kind)))
     frame = object.__new__(getattr(cudf, kind))
@@ -90,6 +88,8 @@ class Frame(Wall):
     __hash__ = None
 
     def _hold(self, host):
+        if isinstance(host, pd.DataFrame) and host.columns.has_duplicates:
+            raise ValueError("Duplicate column names are not allowed")
         object.__setattr__(self, "_host", columns.map_columns(columns.settled, host))
 
     def _maskable(self):
@@ -193,6 +193,23 @@ class IndexedFrame(Frame):
     @property
     def attrs(self):
         return self._host.attrs
+
+    @property
+    def _constructor(self):
+        return type(self)
+
+    @property
+    def _constructor_sliced(self):
+        return module("cudf").Series
+
+    def hash_values(self, method="murmur3", seed=None):
+        """Unlike pandas' hash, and different for each width of integer."""
+        frame = pd.DataFrame(self._host)
+        widths = sum(getattr(dtype, "itemsize", 0) for dtype in frame.dtypes)
+        hashes = pd.util.hash_pandas_object(frame, index=False).to_numpy()
+        hashes = pd.util.hash_array(hashes + np.uint64(widths + (seed or 0)))
+        dtype = "uint64" if method == "xxhash64" else "uint32"
+        return wrap(pd.Series(hashes.astype(dtype), self._host.index))
 
     def pipe(self, func, *args, **kwargs):
         return func(self, *args, **kwargs)

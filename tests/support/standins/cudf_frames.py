@@ -88,10 +88,9 @@ class CategoricalAccessor(Accessor):
 
     @property
     def codes(self):
-        """Unsigned, and null where pandas has -1."""
+        """Null where pandas has -1."""
         codes = self._host.codes
-        narrow = columns.maskable(codes.astype(np.min_scalar_type(len(self._host.categories))))
-        return wrap(narrow.where(codes >= 0))
+        return wrap(columns.maskable(codes).where(codes >= 0))
 
 
 @offered("cudf.core.groupby.groupby")
@@ -105,6 +104,13 @@ class GroupBy(Wall):
 
     def __getitem__(self, key):
         return self._of(self._host[key])
+
+    @property
+    def groups(self):
+        return {key: wrap(labels) for key, labels in self._host.groups.items()}
+
+    def get_group(self, name):
+        return wrap(self._host.get_group(name))
 
     def _forward(self, name, args, kwargs):
         result = getattr(self._host, name)(*args, **kwargs)
@@ -171,7 +177,7 @@ class SingleColumn(Frame):
         codes, uniques = self._host.factorize(sort=sort, use_na_sentinel=use_na_sentinel)
         return on_device(codes.astype("int64")), wrap(uniques)
 
-    def _astype(self, dtype, copy=None):
+    def _astype(self, dtype, copy=None, errors="raise"):
         return wrap(columns.cast(self._host, unwrap(dtype)))
 
     def _argsort(self, *, ascending=True, kind=None):
@@ -329,6 +335,11 @@ class DataFrame(IndexedFrame):
         self._host.insert(loc, column, self._alignable(_column_data(value)))
         self._hold(self._host)
 
+    def scatter_by_map(self, map_index, map_size=None, keep_index=True):
+        groups = np.asarray(unwrap(self[map_index] if isinstance(map_index, str) else map_index))
+        parts = (self._host[groups == group] for group in range(map_size or groups.max() + 1))
+        return [wrap(shuffled(part, ignore_index=not keep_index)) for part in parts]
+
     def items(self):
         return ((name, self[name]) for name in self)
 
@@ -346,7 +357,7 @@ class DataFrame(IndexedFrame):
     def to_parquet(self, path, *, compression="snappy", index=None):
         self._host.to_parquet(path, compression=compression, index=index)
 
-    def _astype(self, dtype, copy=None):
+    def _astype(self, dtype, copy=None, errors="raise"):
         dtypes = dtype if isinstance(dtype, dict) else dict.fromkeys(self, dtype)
         result = self.copy(deep=False)
         for name, wanted in dtypes.items():

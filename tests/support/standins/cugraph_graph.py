@@ -9,11 +9,10 @@ import scipy.sparse
 
 from .cudf_base import shuffled, wrap
 from .cudf_frames import DataFrame, Series
-from .surface import OFFERED, offer, offered
+from .surface import offer, offered
 
 NATIVE_IDS = (np.dtype("int32"), np.dtype("int64"))
 ROWS_PER_PRODUCT = 4096
-STATE = ("edgelist", "source_columns", "destination_columns", "weight_column", "renumbered")
 
 offer("cugraph.__version__", "26.10.00")
 
@@ -107,7 +106,7 @@ class Stored:
         return frame
 
     def triangles(self):
-        """With U the acyclic orientation by degree, each triangle is one path u > v > w and u > w."""
+        """Orient by degree: a triangle is then one two-edge path beside one edge."""
         size = len(self.ids)
         tails, heads = self.edges.src.to_numpy(), self.edges.dst.to_numpy()
         rank = np.bincount(tails, minlength=size).argsort().argsort()
@@ -129,6 +128,7 @@ class Stored:
 class Graph:
     def __init__(self, m_graph=None, directed=False):
         self._directed = directed
+        self._Impl = None
         self._distributed = False
         if m_graph is not None:
             if not isinstance(m_graph, MultiGraph):
@@ -138,7 +138,7 @@ class Graph:
             self.from_cudf_edgelist(m_graph.view_edge_list(), *names, weight=weight)
 
     def __getattr__(self, name):
-        if "_stored" in vars(self) or name.startswith("__"):
+        if name.startswith("_") or self._Impl is not None:
             raise AttributeError(name)
         raise AttributeError("'NoneType' object has no attribute 'properties'")
 
@@ -155,7 +155,7 @@ class Graph:
         symmetrize=None,
         vertices=None,
     ):
-        if "_stored" in vars(self):
+        if self._Impl is not None:
             raise RuntimeError("Graph already has values")
         if self._directed and symmetrize:
             raise ValueError("The edgelist can only be symmetrized for undirected graphs.")
@@ -167,7 +167,7 @@ class Graph:
             raise TypeError("input should be a cudf.DataFrame or a dask_cudf dataFrame")
         symmetrize = not self._directed if symmetrize is None else symmetrize
         self._input = input_df._host[names]
-        stored = self._stored = Stored(
+        stored = self._Impl = Stored(
             self, self._input, source, destination, weight, renumber, symmetrize, vertices
         )
         self.source_columns, self.destination_columns = source, destination
@@ -177,8 +177,27 @@ class Graph:
             rows = rows.assign(src=stored.ids.take(rows.src), dst=stored.ids.take(rows.dst))
         self.edgelist = SimpleNamespace(edgelist_df=wrap(rows), weights=weight is not None)
 
+    def from_dask_cudf_edgelist(
+        self, input_ddf, source="source", destination="destination", *, weight=None, renumber=True
+    ):
+        """Held in this process, and given back in partitions."""
+        if not isinstance(getattr(input_ddf, "_meta", None), DataFrame):
+            raise TypeError("input should be a dask_cudf dataFrame")
+        frame = input_ddf.compute()
+        self.from_cudf_edgelist(frame, source, destination, weight=weight, renumber=renumber)
+        self._distributed = True
+        self.edgelist.edgelist_df = self._frame(self.edgelist.edgelist_df._host)
+
+    @property
+    def _stored(self):
+        return self._Impl or self.properties
+
     def _frame(self, host):
-        return wrap(host)
+        if not self._distributed:
+            return wrap(host)
+        from .dask_frames import distribute
+
+        return distribute(host)
 
     def decompress_to_edgelist(self, return_unrenumbered_edgelist=True):
         stored = self._stored
@@ -200,7 +219,7 @@ class Graph:
         return self.view_edge_list()[names]
 
     def nodes(self):
-        ids = self._stored.ids
+        ids = shuffled(self._stored.ids) if self._distributed else self._stored.ids
         if ids.nlevels > 1:
             return self._frame(ids.to_frame(index=False).add_suffix("_vertex"))
         return self._frame(pd.Series(ids.array, name="vertex" if self.renumbered else None))
@@ -265,6 +284,3 @@ def triangle_count(G, start_list=None):
     if G.is_multi_gpu():
         raise TypeError("a distributed graph needs cugraph.dask.triangle_count")
     return wrap(vertex_counts(G, start_list))
-
-
-OFFERED.update({f"cugraph.Graph.{name}": () for name in STATE})

@@ -299,6 +299,7 @@ def _add_operator(name, function, reflected):
     setattr(ndarray, f"__{name}__", lambda *args: function(*args))
     if reflected:
         setattr(ndarray, f"__r{name}__", lambda self, other: function(other, self))
+    if reflected and name != "divmod":
         setattr(ndarray, f"__i{name}__", lambda self, other: function(self, other, out=self))
 
 
@@ -306,7 +307,7 @@ def _complete():
     for name in UFUNCS.split():
         offer(f"cupy.{name}", ufunc(name))
     for name in ATOMIC_DTYPES:
-        OFFERED[f"cupy.{name}.at"] = ()
+        OFFERED[f"cupy.{name}.at"] = None
     for name, function in (ARITHMETIC | OTHER_OPERATORS).items():
         _add_operator(name, getattr(module("cupy"), function), reflected=name in ARITHMETIC)
     for entry in entries(METHODS):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 MODULES = {}
 """Every stand-in module by its real name. Each is made once, as importers keep hold of it."""
 OFFERED = {}
-"""The dotted name of all that is offered, with the parameters that it accepts by keyword."""
+"""The dotted name of all that is offered, with its `Parameters` if it is a function."""
 CALLS = set()
 """Dotted name, number of positional arguments and keywords of every call in this process."""
 
@@ -58,17 +58,21 @@ def module(name):
     return MODULES[name]
 
 
+class Parameters(NamedTuple):
+    positional: tuple[str, ...] = ()
+    keyword_only: tuple[str, ...] = ()
+
+
+def _parameters(function):
+    if hasattr(function, "entry"):
+        return Parameters(function.entry.parameters)
+    spec = inspect.getfullargspec(function)
+    return Parameters(tuple(name for name in spec.args if name != "self"), tuple(spec.kwonlyargs))
+
+
 def recorded(path, function):
     """Wrap a function so that its calls are noted under its real name."""
-    if hasattr(function, "entry"):
-        OFFERED[path] = function.entry.parameters
-    else:
-        OFFERED[path] = tuple(
-            parameter.name
-            for parameter in inspect.signature(function).parameters.values()
-            if parameter.kind in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY)
-            and parameter.name not in ("self", "cls")
-        )
+    OFFERED[path] = _parameters(function)
 
     @functools.wraps(function)
     def call(*args, **kwargs):
@@ -82,7 +86,7 @@ def recorded(path, function):
 def offer(path, value):
     """Put a value, function or class into its module."""
     home, _, name = path.rpartition(".")
-    OFFERED.setdefault(path, ())
+    OFFERED.setdefault(path, None)
     if inspect.isfunction(value):
         value = recorded(path, value)
         value.__module__, value.__qualname__ = home, name  # so that it pickles
@@ -109,4 +113,4 @@ def _record_members(path, cls):
         if inspect.isfunction(member) and (name == "__init__" or not name.startswith("_")):
             setattr(cls, name, recorded(f"{path}.{name}", inspect.unwrap(member)))
         elif not name.startswith("_"):
-            OFFERED[f"{path}.{name}"] = ()
+            OFFERED[f"{path}.{name}"] = None

@@ -1,0 +1,94 @@
+"""The cuDF stand-in keeps the traps of the real library."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+pytestmark = pytest.mark.standins
+
+
+@pytest.fixture
+def cudf(gpu):
+    import cudf
+
+    return cudf
+
+
+REFUSED = {
+    "implicit host copy": (TypeError, lambda cudf, s: np.asarray(s)),
+    "iteration": (TypeError, lambda cudf, s: list(s)),
+    "tolist": (AttributeError, lambda cudf, s: s.tolist()),
+    "host operand": (TypeError, lambda cudf, s: s + pd.Series([1, 2])),
+    "host part": (TypeError, lambda cudf, s: cudf.concat([s, pd.Series([1])])),
+    "numbers with text": (TypeError, lambda cudf, s: cudf.concat([s, s.astype("str")])),
+    "Python objects": (TypeError, lambda cudf, s: cudf.from_pandas(pd.Series([1, "a"]))),
+    "strings as an array": (TypeError, lambda cudf, s: s.astype("str").to_cupy()),
+    "repeated names": (ValueError, lambda cudf, s: cudf.DataFrame([[1, 2]], columns=["a", "a"])),
+    "pattern separator": (ValueError, lambda cudf, s: cudf.read_csv(b"a b", sep=r"\s+")),
+    "encoding": (TypeError, lambda cudf, s: cudf.read_csv(b"a,b", encoding="utf-16")),
+}
+
+
+@pytest.mark.parametrize("case", REFUSED)
+def test_refuses(cudf, case):
+    error, call = REFUSED[case]
+    with pytest.raises(error):
+        call(cudf, cudf.Series([1, 2]))
+
+
+def test_nulls_keep_the_dtype_until_they_reach_an_array(cudf):
+    ids = cudf.Series([2**53 + 1, None])
+    assert (ids.dtype, ids.null_count) == ("int64", 1)
+    assert ids.values.dtype == ids.to_pandas().dtype == "float64"
+    assert ids.dropna().values.tolist() == [2**53 + 1]
+
+
+def test_values_are_a_view(cudf):
+    frame = cudf.DataFrame({"src": [1, 2]})
+    frame["src"].values[0] = 7
+    assert frame["src"].to_numpy().tolist() == [7, 2]
+
+
+def test_a_series_is_aligned_and_an_array_is_not(cudf):
+    frame = cudf.DataFrame({"src": [0, 0]}, index=[1, 0])
+    values = cudf.Series([10, 20])
+    result = frame.assign(aligned=values, placed=values.values).to_pandas()
+    assert (list(result.aligned), list(result.placed)) == ([20, 10], [10, 20])
+    assert list(frame.columns) == ["src"]
+
+
+def test_merge_and_groupby_keep_no_order(cudf):
+    keys = list(range(30))
+    frame = cudf.DataFrame({"key": keys, "value": keys})
+    for result in (frame.merge(frame, on="key", how="left"), frame.groupby("key").sum()):
+        found = result.reset_index()["key"].to_numpy().tolist()
+        assert found != keys
+        assert sorted(found) == keys
+
+
+def test_categoricals_give_values_and_not_codes(cudf):
+    ids = cudf.Series([30, 10, 30]).astype("category")
+    assert ids.to_cupy().tolist() == [30, 10, 30]
+    assert ids.cat.codes.values.tolist() == [1, 0, 1]
+    assert not isinstance(ids.dtype, pd.CategoricalDtype)
+
+
+def test_read_csv_hides_bad_integers(cudf):
+    text = io.StringIO(f"#note\n1,x\n1.9\n{2**64 + 5},3,4\n")
+    frame = cudf.read_csv(text, header=None, names=["a", "b"], dtype="int64", comment="#")
+    assert frame.to_arrow().to_pydict() == {"a": [1, 1, 5], "b": [None, None, 3]}
+
+
+def test_read_parquet_drops_a_missing_column(cudf, tmp_path):
+    pd.DataFrame({"a": [1]}).to_parquet(tmp_path / "edges.parquet")
+    assert list(cudf.read_parquet(tmp_path / "edges.parquet", columns=["a", "b"])) == ["a"]
+
+
+def test_a_proxy_is_a_pandas_frame_and_not_a_cudf_one(cudf):
+    proxy = cudf.pandas.as_proxy_object(cudf.DataFrame({"a": [1]}))
+    assert isinstance(proxy, pd.DataFrame)
+    assert not isinstance(proxy, cudf.DataFrame)
+    assert isinstance(proxy.as_gpu_object(), cudf.DataFrame)
+    assert not cudf.pandas.is_proxy_object(proxy.as_cpu_object())
