@@ -54,11 +54,13 @@ static u64 high_product(u64 a, u64 b, const Instruction *in) {
 
 #define A WIDE(a[l])
 #define B WIDE(b[l])
+#define ALL_LANES _Pragma("GCC ivdep") for (u64 l = 0; l < 32; l++)
 #define SCALAR(value) EACH(l, lanes) d[l] = (value); break
 /* For the common instructions: compute all 32 lanes in vector units and keep the active ones. */
 #define VECTOR(value) \
     if (!(lanes & (lanes - 1))) { SCALAR(value); } \
-    _Pragma("GCC ivdep") for (u64 l = 0; l < 32; l++) { \
+    if (lanes == ~0u) { ALL_LANES d[l] = (value); break; } \
+    ALL_LANES { \
         u64 keep = ((u64)lanes >> l & 1) - 1; \
         d[l] = (d[l] & keep) | ((u64)(value) & ~keep); \
     } \
@@ -85,7 +87,7 @@ static inline void integer_step(Machine *m, Warp *w, const Instruction *in, u32 
     case COMPARE: VECTOR(mode >> ((u64)(A == B) + 2 * (u64)LESS(B, A)) & 1);
     case SHL: VECTOR(a[l] << (b[l] & 63) & -(u64)!(b[l] & 0xFFFFFFC0));
     case SHR:
-        if (sign) { SCALAR((i64)A >> ((u32)b[l] > 63 ? 63 : (u32)b[l])); }
+        if (sign) { VECTOR((i64)A >> ((b[l] | -(u64)((b[l] & 0xFFFFFFC0) != 0)) & 63)); }
         VECTOR((a[l] & mask) >> (b[l] & 63) & -(u64)!(b[l] & 0xFFFFFFC0));
     case MAD_HIGH: SCALAR(high_product(A, B, in) + c[l]);
     case DIV: SCALAR(!sign ? A / B : B == ~0ull ? -A : (u64)((i64)A / (i64)B));

@@ -19,20 +19,23 @@ static inline u32 lanes_where(const u64 *predicate) {
 
 static inline Group next_group(Machine *m, Warp *w) {
     if (m->launch.order != DIVERGED) return w->groups[--w->group_count];
-    int i = random_below(m, w->group_count), from = random_below(m, 32);
-    Group *group = w->groups + i;
-    u32 later = group->lanes >> from << from, pool = later ? later : group->lanes;
-    Group one = {group->at, pool & -pool};
-    if (!(group->lanes &= ~one.lanes))
-        memmove(group, group + 1, (--w->group_count - i) * sizeof(Group));
-    return one;
+    int i = random_below(m, w->group_count);
+    Group group = w->groups[i];
+    memmove(w->groups + i, w->groups + i + 1, (--w->group_count - i) * sizeof(Group));
+    return group;
+}
+
+static inline u32 random_lane(Machine *m, u32 lanes) {
+    int from = random_below(m, 32);
+    u32 later = lanes >> from << from, pool = later ? later : lanes;
+    return pool & -pool;
 }
 
 /* Run some lanes until they part, meet others or wait. Returns 0 to give another warp a turn. */
 static int run_group(Machine *m, Warp *w) {
     Launch *launch = &m->launch;
     const Group group = next_group(m, w);
-    const u32 lanes = group.lanes, lane_count = __builtin_popcount(lanes);
+    u32 lanes = group.lanes, lane_count = __builtin_popcount(lanes);
     const int apart = launch->order == DIVERGED, preemptive = launch->order >= SHUFFLED;
     const int meeting = w->group_count && !apart ? w->groups[w->group_count - 1].at : INT32_MAX;
     int at = group.at;
@@ -42,6 +45,12 @@ static int run_group(Machine *m, Warp *w) {
         if (preemptive && in->op >= STORE && in->op <= ATOMIC_FLOAT_ADD && !random_below(m, 2)) {
             resume(w, at - 1, lanes);
             return 0;
+        }
+        /* Only memory can tell whether lanes run together, so they need not part before it. */
+        if (apart && lane_count > 1 && in->op >= LOAD && in->op <= ATOMIC_FLOAT_ADD) {
+            u32 one = random_lane(m, lanes);
+            resume(w, at - 1, lanes & ~one);
+            lanes = one, lane_count = 1;
         }
         u32 on = lanes;
         if (in->guard >= 0) on &= lanes_where(w->registers[in->guard]) ^ -(u32)in->negated;
@@ -160,9 +169,13 @@ static void run_grid(Machine *m) {
     }
 }
 
+/* Out of line, so that the machine is no local variable of the function that calls setjmp. */
+static __attribute__((noinline)) void run_until_fault(Machine *m) {
+    if (!setjmp(m->escape)) run_grid(m);
+}
+
 void run(Launch *launch) {
-    static _Thread_local Machine machine;
-    machine.launch = *launch;
-    if (!setjmp(machine.escape)) run_grid(&machine);
+    Machine machine = {.launch = *launch};
+    run_until_fault(&machine);
     *launch = machine.launch;
 }

@@ -225,6 +225,8 @@ def _machine():
     folder = Path(__file__).parent
     command = [os.environ.get("CC", "cc"), "-O3", "-march=native", "-shared", "-fPIC"]
     command += ["-frounding-math", "-ffp-contract=off", "-fno-strict-aliasing"]
+    features = get_host_cpu_features()
+    command += ["-mprefer-vector-width=512"] if features.get("avx512f") else []
 
     def build(path):
         try:
@@ -233,5 +235,5 @@ def _machine():
             raise RuntimeError("running PTX needs a C compiler: install gcc, or set CC") from None
 
     sources = [path.read_text() for path in sorted(folder.glob("*.[ch]"))]
-    key = sources, command, get_host_cpu_features().flatten()
+    key = sources, command, features.flatten()
     return ctypes.CDLL(str(cached_file(key, ".so", build)))
