@@ -1,0 +1,1 @@
+"""The NetworkX backend. `import networkx` loads this package and `info`, so both stay bare."""
