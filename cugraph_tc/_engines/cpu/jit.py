@@ -12,12 +12,17 @@ from numba.extending import intrinsic
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[..., Any], **options: bool) -> Any:
     """Compile on first use, run without the GIL, and keep the machine code on disk."""
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return numba.njit(cache=True, **_OPTIONS, **options)(function)
     except RuntimeError:  # Numba found no folder that it may write to.
-        return numba.njit(**_OPTIONS)(function)
+        return numba.njit(**_OPTIONS, **options)(function)
+
+
+def bare_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel that makes no array, and so can pass arrays about without counting references."""
+    return kernel(function, _nrt=False)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -59,6 +64,33 @@ def atomic_add(typing_context: Any, array: Any, index: Any, amount: Any) -> Any:
         return builder.atomic_rmw("add", pointer, args[2], "monotonic")
 
     return array.dtype(array, types.uint64, array.dtype), generate
+
+
+@intrinsic
+def lock(typing_context: Any, locks: Any, index: Any) -> Any:
+    """Spin until `locks[index]` is 0, and take it. Hold one lock at a time, and briefly."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        pointer = element_pointer(context, builder, locks, args[0], args[1])
+        word = context.get_value_type(locks.dtype)
+        spin, taken = builder.append_basic_block("spin"), builder.append_basic_block("taken")
+        builder.branch(spin)
+        builder.position_at_end(spin)
+        held = builder.atomic_rmw("xchg", pointer, word(1), "acquire")
+        builder.cbranch(builder.icmp_unsigned("==", held, word(0)), taken, spin)
+        builder.position_at_end(taken)
+
+    return types.void(locks, types.uint64), generate
+
+
+@intrinsic
+def unlock(typing_context: Any, locks: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        pointer = element_pointer(context, builder, locks, args[0], args[1])
+        free = context.get_value_type(locks.dtype)(0)
+        builder.store_atomic(free, pointer, "release", locks.dtype.bitwidth // 8)
+
+    return types.void(locks, types.uint64), generate
 
 
 @intrinsic

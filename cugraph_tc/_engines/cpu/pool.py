@@ -19,7 +19,7 @@ from cugraph_tc._graph import Array
 # the most would delay Ctrl-C.
 LEAST_CHUNK_WORK = 1 << 15
 MOST_CHUNK_WORK = 1 << 25
-CHUNKS_PER_THREAD = 8
+CHUNKS_PER_THREAD = 16
 
 
 def _new_pool() -> None:
@@ -45,10 +45,13 @@ def even_chunks(engine: Engine, length: int, per_thread: int = 2) -> list[slice]
     return [slice(length * i // count, length * (i + 1) // count) for i in range(count)]
 
 
-def weighted_chunks(engine: Engine, work_before: Array) -> list[slice]:
-    """Cut items into chunks of like work. `work_before` is a running total, from 0 to the sum."""
+def weighted_chunks(engine: Engine, work_before: Array, steps: int = 1) -> list[slice]:
+    """Cut items into chunks of like work.
+
+    `work_before` is a running total from 0 to the sum, in units of about `steps` steps.
+    """
     length, work = len(work_before) - 1, int(work_before[-1])
-    count = _chunk_count(engine, work, CHUNKS_PER_THREAD)
+    count = _chunk_count(engine, work * steps, CHUNKS_PER_THREAD)
     if count == 1:
         return [slice(0, length)]
     targets = np.linspace(0, work, count + 1)[1:-1].astype(work_before.dtype)

@@ -21,15 +21,15 @@ COUNTS_PER_WORKER = 1 << 20
 class EdgeTallies:
     def __init__(self, edge_count: int, workers: int) -> None:
         copied = min(edge_count, max(COUNTS_PER_EDGE * edge_count // workers, COUNTS_PER_WORKER))
-        self._counts = np.zeros(edge_count, np.uint32)
+        self.counts = np.zeros(edge_count, np.uint32)
         self._first_private = edge_count - copied
         # The first worker's copy is the end of the result itself.
-        self._private = [self._counts[self._first_private :]]
+        self._private = [self.counts[self._first_private :]]
         self._private += [np.zeros(copied, np.uint32) for _ in range(workers - 1)]
 
     def of(self, worker: int) -> tuple[Array, Array]:
         """The `shared` and `private` arguments of `tally`."""
-        return self._counts[: self._first_private], self._private[worker]
+        return self.counts[: self._first_private], self._private[worker]
 
     def merged(self, engine: Engine) -> Array:
         first, *others = self._private
@@ -40,7 +40,7 @@ class EdgeTallies:
 
         if others:
             run_chunks(engine, even_chunks(engine, len(first)), merge)
-        return self._counts
+        return self.counts
 
 
 @inlined
