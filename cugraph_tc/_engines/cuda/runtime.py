@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from numba import cuda
 
+u16: Any = np.uint16
 u32: Any = np.uint32
 u64: Any = np.uint64
 i32: Any = np.int32

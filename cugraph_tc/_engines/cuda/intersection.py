@@ -1,0 +1,86 @@
+"""Triangle counts by set intersection: the forward algorithm, with edges grouped by list length.
+
+The triangles u < v < w of edge (u, v) are the w that lie both in the *suffix* of u's list after v
+and in the *head list*, that of v. A match gives the positions of all three edges at once.
+
+| suffix | head list | scheme                                     | file                  |
+| short  | short     | a thread merges the two                    | intersection_short.py |
+| short  | long      | a thread searches for one w of the suffix  | intersection_short.py |
+| long   | any       | a block hashes suffixes and streams lists  | intersection_long.py  |
+"""
+
+from dataclasses import dataclass
+
+import cupy
+
+from cugraph_tc._engines import Engine
+from cugraph_tc._engines.cuda.intersection_long import MOST_WINDOW, hash_long_lists
+from cugraph_tc._engines.cuda.intersection_short import (
+    MOST_SEARCHED,
+    group_and_search,
+    merge_short_lists,
+)
+from cugraph_tc._engines.cuda.runtime import THREADS, WARP, blocks_for, launch, u32
+from cugraph_tc._graph import Array, OrientedGraph
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Thresholds. They decide the speed, never the counts."""
+
+    merged_list: int = 8
+    """Two lists of at most this length are merged."""
+    searched_suffix: int = 8
+    """A suffix of at most this length may be searched for; a longer one is hashed."""
+    search_ratio: int = 4
+    """Next to hashed edges, a search needs a head list over this many times its suffix."""
+    tile_probes: int = 4096
+    """The most head-list entries for one block, unless 32 edges alone have more."""
+    window: int = MOST_WINDOW
+    """The most suffix entries in a block's hash table at a time."""
+
+    def __post_init__(self) -> None:
+        # Beyond these, a kernel would overrun its shared memory or a uint32.
+        limits = {
+            "merged_list": (0, 2**31),
+            "searched_suffix": (0, MOST_SEARCHED),
+            "search_ratio": (0, 2**16),
+            "tile_probes": (0, 2**31),
+            "window": (1, MOST_WINDOW),
+        }
+        for name, (least, most) in limits.items():
+            if not least <= getattr(self, name) <= most:
+                raise ValueError(f"{name} must be from {least} to {most}")
+
+
+TUNING = Tuning()
+
+
+def edge_counts(graph: OrientedGraph, engine: Engine) -> Array:
+    counts = cupy.zeros(graph.edge_count, u32)
+    _count(graph, counts, per_edge=True)
+    return counts
+
+
+def total(graph: OrientedGraph, engine: Engine) -> int:
+    return int(_count(graph, cupy.empty(1, u32), per_edge=False)[0])
+
+
+def _count(graph: OrientedGraph, counts: Array, per_edge: bool) -> Array:
+    """Add each triangle to `counts` at its three edges, or else to the total that is returned."""
+    tuning, blocks = TUNING, blocks_for(graph.edge_count)
+    total = cupy.zeros(1, "int64")
+    job = graph.offsets, graph.tails, graph.heads, counts, total, per_edge
+    if graph.longest_list <= tuning.merged_list:
+        launch(merge_short_lists, blocks, THREADS, *job)
+        return total
+
+    # A tile is a range of edges, cut at multiples of 32, for one block to hash.
+    tiles, tile_count = cupy.empty((-(-graph.edge_count // WARP), 2), u32), cupy.zeros(1, u32)
+    search_rule = u32(tuning.searched_suffix), u32(tuning.search_ratio)
+    grouping = u32(tuning.merged_list), u32(tuning.tile_probes), tiles, tile_count
+    launch(group_and_search, blocks, THREADS, *job, *search_rule, *grouping)
+    tiles = tiles[: int(tile_count[0])]
+    hashing = u32(tuning.window), tiles
+    launch(hash_long_lists, blocks_for(len(tiles), 1), THREADS, *job, *search_rule, *hashing)
+    return total
