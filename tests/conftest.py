@@ -10,6 +10,7 @@ from tests.support.cpu_guard import cpu_engine_forbidden
 from tests.support.cuda_report import CudaReport
 from tests.support.machine import has_compiler, has_gpu, has_rapids
 
+PTX_TESTS = Path(__file__).parent / "ptx"
 MARKERS = (
     "cuda: runs the CUDA engine; added to every test that uses the `gpu` fixture",
     "standins: makes sense only over the stand-ins, so it uses them even beside a GPU",
@@ -31,12 +32,16 @@ def pytest_configure(config):
     config.pluginmanager.register(CudaReport(config))
 
 
+def _uses_gpu(item):
+    engine = item.callspec.params.get("engine") if hasattr(item, "callspec") else None
+    is_marked = item.get_closest_marker("standins") is not None
+    return is_marked or engine == "cuda" or "gpu" in getattr(item, "fixturenames", ())
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     for item in items:
-        engine = item.callspec.params.get("engine") if hasattr(item, "callspec") else None
-        uses_gpu = engine == "cuda" or "gpu" in getattr(item, "fixturenames", ())
-        if uses_gpu or item.get_closest_marker("standins"):
+        if _uses_gpu(item) or PTX_TESTS in item.path.parents:
             item.add_marker("cuda")
     # Last, so that they check every call that the other tests made on the stand-ins.
     items.sort(key=lambda item: item.get_closest_marker("rapids") is not None)
@@ -84,7 +89,7 @@ def no_gpu():
 
 @pytest.fixture(autouse=True)
 def _gpu_only_on_request(request):
-    request.getfixturevalue("gpu" if request.node.get_closest_marker("cuda") else "no_gpu")
+    request.getfixturevalue("gpu" if _uses_gpu(request.node) else "no_gpu")
 
 
 @pytest.fixture(scope="session")

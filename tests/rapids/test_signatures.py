@@ -76,7 +76,8 @@ def test_every_name_exists(offered):
 def test_parameters_have_the_real_names_and_order(offered):
     faults = []
     for path, ours in offered.items():
-        if ours is None or not any(ours):
+        # These two inherit Index's methods here and narrow them in cuDF; their calls must bind.
+        if not any(ours or ()) or path.startswith(("cudf.RangeIndex.", "cudf.MultiIndex.")):
             continue
         parameters = dict(real_signature(path).parameters)
         parameters.pop("self", None)

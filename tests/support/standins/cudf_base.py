@@ -76,6 +76,12 @@ def with_methods(table):
 
 
 class Wall:
+    @classmethod
+    def _of(cls, host):
+        wall = object.__new__(cls)
+        wall._host = host
+        return wall
+
     def __getattr__(self, name):
         raise not_offered(f"cudf.{type(self).__name__}.{name}")
 

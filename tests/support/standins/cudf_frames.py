@@ -64,20 +64,15 @@ def _shown(dtype):
     return columns.shown_dtype(dtype)
 
 
-class Accessor(Wall):
-    def __init__(self, host):
-        self._host = host
-
-
 @offered("cudf.core.accessors.string")
 @with_methods(methods.STRINGS)
-class StringMethods(Accessor):
+class StringMethods(Wall):
     pass
 
 
 @offered("cudf.core.accessors.categorical")
 @with_methods(methods.CATEGORICAL)
-class CategoricalAccessor(Accessor):
+class CategoricalAccessor(Wall):
     @property
     def categories(self):
         return wrap(self._host.categories)
@@ -96,12 +91,6 @@ class CategoricalAccessor(Accessor):
 @offered("cudf.core.groupby.groupby")
 @with_methods(methods.GROUPBY)
 class GroupBy(Wall):
-    @classmethod
-    def _of(cls, host):
-        groups = object.__new__(cls)
-        groups._host = host
-        return groups
-
     def __getitem__(self, key):
         return self._of(self._host[key])
 
@@ -149,7 +138,7 @@ class SingleColumn(Frame):
 
     @property
     def str(self):
-        return StringMethods(self._host.str)
+        return StringMethods._of(self._host.str)
 
     @property
     def __cuda_array_interface__(self):
@@ -217,7 +206,7 @@ class Series(SingleColumn, IndexedFrame):
 
     @property
     def cat(self):
-        return CategoricalAccessor(self._host.cat)
+        return CategoricalAccessor._of(self._host.cat)
 
     def unique(self):
         return wrap(self._host.drop_duplicates(ignore_index=True))

@@ -39,9 +39,8 @@ def concat(objs, axis=0, join="outer", ignore_index=False, *, sort=None):
             raise TypeError("cudf does not support mixed types, please type-cast both series")
         if len({isinstance(host.dtype, pd.CategoricalDtype) for host in hosts}) > 1:
             raise TypeError("cudf does not support mixed types, please type-cast both series")
-        if isinstance(hosts[0].dtype, pd.CategoricalDtype):
-            merged = pd.api.types.union_categoricals(hosts, ignore_order=True).dtype
-            hosts = [host.astype(merged) for host in hosts]
+        if hosts[0].dtype == "category" and any(host.dtype != hosts[0].dtype for host in hosts):
+            raise TypeError("cuDF would read the merged codes with the first Series' categories")
     return wrap(pd.concat(hosts, axis=axis, join=join, ignore_index=ignore_index, sort=bool(sort)))
 
 
