@@ -1,0 +1,93 @@
+"""Packs the rows of a 0/1 matrix for the masked product, 32 columns to a word.
+
+A word is a uint64 with `column // 32`, its key, in the high half and the bits `column % 32` in
+the low half. The hubs have neighbouring numbers, so the rows that are read most pack best.
+
+Precondition: the graph has an edge, and at most MAX_ROWS / 2 for whole rows.
+"""
+
+from typing import NamedTuple
+
+from cugraph_tc._engines import Engine
+from cugraph_tc._engines.cuda.runtime import (
+    THREADS,
+    blocks_for,
+    device_function,
+    kernel,
+    launch,
+    thread_count,
+    thread_index,
+    u32,
+    u64,
+)
+from cugraph_tc._engines.transpose import Transpose
+from cugraph_tc._graph import Array, OrientedGraph
+
+
+class PackedRows(NamedTuple):
+    starts: Array
+    """Row i is `words[starts[i]:starts[i + 1]]`, with ascending keys."""
+    words: Array
+    """One more than the rows hold, so that a kernel may read a word ahead."""
+
+
+def rows_of_lower(lower: Transpose, engine: Engine) -> PackedRows:
+    """The rows of L."""
+    return _packed(lower.offsets, lower.tails, engine)
+
+
+def rows_of_adjacency(
+    graph: OrientedGraph, lower: Transpose, entry_rows: Array, engine: Engine
+) -> PackedRows:
+    """The rows of A. `entry_rows` has the row of each entry of `lower`."""
+    columns = engine.xp.empty(2 * graph.edge_count, dtype="uint32")
+    halves = lower.offsets, entry_rows, lower.tails, graph.offsets, graph.tails, graph.heads
+    launch(_join_halves, blocks_for(graph.edge_count), THREADS, *halves, columns)
+    return _packed(lower.offsets + graph.offsets, columns, engine)
+
+
+def _packed(offsets: Array, columns: Array, engine: Engine) -> PackedRows:
+    xp = engine.xp
+    # The entry after the last opens the spare word.
+    opens_word = xp.zeros(len(columns) + 1, dtype="bool")
+    opens_word[1:-1] = (columns[1:] ^ columns[:-1]) >= 32
+    opens_word[offsets] = True
+    words_so_far = xp.cumsum(opens_word, dtype="uint32")
+    words = xp.zeros(int(words_so_far[-1]), dtype="uint64")
+    launch(_fill_words, blocks_for(len(columns)), THREADS, columns, opens_word, words_so_far, words)
+    return PackedRows(words_so_far[offsets] - u32(1), words)
+
+
+@device_function
+def key_of(word: int) -> int:
+    return u32(word >> u64(32))
+
+
+@kernel
+def _join_halves(
+    lower_offsets: Array,
+    lower_rows: Array,
+    lower_columns: Array,
+    upper_offsets: Array,
+    upper_rows: Array,
+    upper_columns: Array,
+    columns: Array,
+) -> None:
+    entry = thread_index()
+    while entry < u32(len(lower_rows)):
+        columns[u32(entry + upper_offsets[lower_rows[entry]])] = lower_columns[entry]
+        columns[u32(entry + lower_offsets[u32(upper_rows[entry] + 1)])] = upper_columns[entry]
+        entry = u32(entry + thread_count())
+
+
+@kernel
+def _fill_words(columns: Array, opens_word: Array, words_so_far: Array, words: Array) -> None:
+    entry = thread_index()
+    while entry < u32(len(columns)):
+        if opens_word[entry]:
+            bits, member = u32(1 << (columns[entry] & 31)), u32(entry + 1)
+            while not opens_word[member]:
+                bits = u32(bits | u32(1 << (columns[member] & 31)))
+                member = u32(member + 1)
+            words[u32(words_so_far[entry] - 1)] = u64(columns[entry] >> 5) << u64(32) | u64(bits)
+        entry = u32(entry + thread_count())

@@ -1,0 +1,108 @@
+"""The masked product's short rows: a block holds many, and a thread takes one entry.
+
+A block copies a tile of neighbouring rows to shared memory in one coalesced sweep. Scattering a
+row this short would cost more than its entries do, so it stays packed, and a thread steps
+through it as it runs over the other row.
+
+Precondition: no row before `stop_row` has more than LONGEST_ROW words.
+"""
+
+from cugraph_tc._engines import Engine
+from cugraph_tc._engines.cuda.matrix_rows import PackedRows, key_of
+from cugraph_tc._engines.cuda.runtime import (
+    THREADS,
+    add_to_total,
+    blocks_for,
+    cuda,
+    device_function,
+    kernel,
+    launch,
+    u32,
+    u64,
+)
+from cugraph_tc._engines.transpose import Transpose
+from cugraph_tc._graph import Array
+
+LONGEST_ROW = 128
+SHARED_WORDS = 2048
+# A tile is the rows that start within so many words.
+TILE_WORDS = SHARED_WORDS - LONGEST_ROW
+
+
+def multiply(
+    stop_row: int,
+    mask: Transpose,
+    entry_rows: Array,
+    rows: PackedRows,
+    result: Array,
+    entry_sum: Array,
+    engine: Engine,
+) -> None:
+    if not stop_row:
+        return
+    xp = engine.xp
+    tile_count = -(-int(rows.starts[stop_row]) // TILE_WORDS)
+    tile_starts = xp.arange(tile_count + 1, dtype="uint32") * u32(TILE_WORDS)
+    tile_rows = xp.searchsorted(rows.starts[:stop_row], tile_starts).astype("uint32")
+    arrays = tile_rows, *mask, entry_rows, *rows, result, entry_sum
+    launch(_multiply_short_rows, blocks_for(tile_count, 1), THREADS, *arrays)
+
+
+@device_function
+def _row_product(held: Array, mine: int, my_stop: int, words: Array, other: int, stop: int) -> int:
+    value = u32(0)
+    other_word = words[other]
+    while (mine < my_stop) & (other < stop):
+        my_word = held[mine]
+        my_key, other_key = key_of(my_word), key_of(other_word)
+        if my_key == other_key:
+            value = u32(value + cuda.popc(u32(my_word & other_word)))
+        mine = u32(mine + u32(my_key <= other_key))
+        if other_key <= my_key:
+            other = u32(other + 1)
+            other_word = words[other]
+    return value
+
+
+@kernel
+def _multiply_short_rows(
+    tile_rows: Array,
+    offsets: Array,
+    columns: Array,
+    edges: Array,
+    entry_rows: Array,
+    starts: Array,
+    words: Array,
+    result: Array,
+    entry_sum: Array,
+) -> None:
+    held = cuda.shared.array(SHARED_WORDS, u64)
+    thread, my_sum = u32(cuda.threadIdx.x), u64(0)
+    tile = u32(cuda.blockIdx.x)
+    while tile < u32(len(tile_rows) - 1):
+        first_row, stop_row = tile_rows[tile], tile_rows[u32(tile + 1)]
+        first_word = starts[first_row]
+        place, word_count = thread, u32(starts[stop_row] - first_word)
+        while place < word_count:
+            held[place] = words[u32(first_word + place)]
+            place = u32(place + THREADS)
+        cuda.syncthreads()
+
+        entry, stop_entry = u32(offsets[first_row] + thread), offsets[stop_row]
+        while entry < stop_entry:
+            row, column = entry_rows[entry], columns[entry]
+            value = _row_product(
+                held,
+                u32(starts[row] - first_word),
+                u32(starts[u32(row + 1)] - first_word),
+                words,
+                starts[column],
+                starts[u32(column + 1)],
+            )
+            my_sum += u64(value)
+            if len(result):
+                result[edges[entry]] = value
+            entry = u32(entry + THREADS)
+        cuda.syncthreads()
+        tile = u32(tile + cuda.gridDim.x)
+    add_to_total(entry_sum, my_sum)
