@@ -1,0 +1,153 @@
+"""From partitions to blocks, and from the blocks' counts back to the partitions' rows.
+
+Dask may run any task again after losing a worker, and a shuffle then gives rows in another order.
+So a block is sorted by id, which makes positions in it lasting, and counts return to the user's
+rows by id, never by position.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TypedDict
+
+import numpy as np
+
+from cugraph_tc._dask.ids import colors_of, take
+from cugraph_tc._dask.scheme import block_number
+from cugraph_tc._dask.settings import Settings
+from cugraph_tc._dask.tasks import DESTINATION
+from cugraph_tc._errors import InputError
+from cugraph_tc._frames.kinds import NativeKind
+from cugraph_tc._frames.places import Frame, Series, array_of, on_device
+from cugraph_tc._graph import Array
+
+ORIGIN = "origin"
+
+
+class Block(TypedDict):
+    """Distinct edges in order of id. A plain dict, so that Dask can size, send and spill it."""
+
+    ids: Series
+    """Ascending. Includes vertices that have no edge here, such as that of a self-loop."""
+    lows: Array
+    """The int32 position in `ids` of each edge's lower end."""
+    highs: Array
+
+
+def named_ids(partition: Frame, names: list[Hashable], number: int) -> dict[str, Series]:
+    """A partition's id columns, under their names for messages."""
+    return {f"column {name!r} of partition {number}": partition[name] for name in names}
+
+
+def _ends(settings: Settings, partition: Frame, names: list[Hashable], number: int) -> list[Series]:
+    columns = named_ids(partition, names, number)
+    return [settings.form.conform(column, name) for name, column in columns.items()]
+
+
+def address_edges(
+    settings: Settings, partition: Frame, names: list[Hashable], number: int, reply: bool
+) -> Frame:
+    """A partition's edges, each with its block. To get a `reply`, they say where they are from.
+
+    Repeats are dropped here, so however often a row occurs, its block gets it once a partition.
+    """
+    xp, graph = settings.xp, settings.build(*_ends(settings, partition, names, number))
+    oriented = graph.oriented
+    loops = xp.flatnonzero(settings.here(oriented.degrees) == 0).astype(np.uint32)
+    ends = [xp.concatenate([settings.here(end), loops]) for end in (oriented.tails, oriented.heads)]
+    return _addressed(settings, graph.ids.series, *ends, number if reply else None)
+
+
+def address_vertices(settings: Settings, vertices: Series) -> Frame:
+    """Declared vertices, which travel as self-loops."""
+    ids = settings.form.conform(vertices, "vertices=").drop_duplicates().reset_index(drop=True)
+    each = settings.xp.arange(len(ids))
+    return _addressed(settings, ids, each, each, None)
+
+
+def empty_addressed(settings: Settings, reply: bool) -> Frame:
+    nothing = settings.xp.zeros(0, np.int32)
+    return _addressed(settings, settings.form.empty(), nothing, nothing, 0 if reply else None)
+
+
+def _addressed(
+    settings: Settings, ids: Series, tails: Array, heads: Array, origin: int | None
+) -> Frame:
+    xp, color = settings.xp, colors_of(ids, settings.colors)
+    first, second = color[tails], color[heads]
+    blocks = block_number(xp.minimum(first, second), xp.maximum(first, second))
+    columns = {"src": take(ids, tails), "dst": take(ids, heads), DESTINATION: blocks}
+    if origin is not None:
+        columns[ORIGIN] = xp.full(len(tails), origin, np.int32)
+    return settings.frame(columns)
+
+
+def make_block(settings: Settings, rows: Frame) -> tuple[Block, dict[str, Array]]:
+    """The block of shuffled rows, and which partition waits for the count of which edge."""
+    xp, rows = settings.xp, rows.reset_index(drop=True)
+    graph = settings.build(rows["src"], rows["dst"])
+    oriented, order = graph.oriented, graph.ids.order
+    place = xp.empty(oriented.vertex_count, np.int64)
+    place[order] = xp.arange(oriented.vertex_count)
+    tails, heads = (place[settings.here(end)] for end in (oriented.tails, oriented.heads))
+    keys = xp.minimum(tails, heads) << 32 | xp.maximum(tails, heads)
+    del tails, heads
+    requests = {}
+    if ORIGIN in rows.columns:
+        by_id = xp.argsort(keys)
+        keys = keys[by_id]
+        position = xp.empty(len(keys), np.uint32)
+        position[by_id] = xp.arange(len(keys), dtype=np.uint32)
+        edges = settings.here(oriented.edge_of_row)
+        proper = edges != oriented.edge_count
+        requests = {"edges": position[edges[proper]], ORIGIN: array_of(rows[ORIGIN])[proper]}
+    else:
+        keys.sort()
+    lows, highs = (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
+    return Block(ids=take(graph.ids.series, order), lows=lows, highs=highs), requests
+
+
+def block_edges(settings: Settings, block: Block, counts: dict[str, Array]) -> Frame:
+    ends = {"src": take(block["ids"], block["lows"]), "dst": take(block["ids"], block["highs"])}
+    return settings.frame(ends | counts)
+
+
+def address_counts(
+    settings: Settings, block: Block, requests: dict[str, Array], counts: dict[str, Array]
+) -> Frame:
+    """The count of each edge, once for each partition that has it."""
+    edges, (values,) = requests["edges"], counts.values()
+    asked = Block(ids=block["ids"], lows=block["lows"][edges], highs=block["highs"][edges])
+    return block_edges(settings, asked, {"count": values[edges], DESTINATION: requests[ORIGIN]})
+
+
+def empty_counts(settings: Settings) -> Frame:
+    ids, xp = settings.form.empty(), settings.xp
+    numbers = {"count": xp.zeros(0, np.int64), DESTINATION: xp.zeros(0, np.int32)}
+    return settings.frame({"src": ids, "dst": ids, **numbers})
+
+
+def attach_counts(
+    settings: Settings,
+    partition: Frame,
+    names: list[Hashable],
+    number: int,
+    replies: Frame,
+    column: str,
+) -> Frame:
+    """The partition with each row's count. One build over replies and rows joins them."""
+    source, destination = _ends(settings, partition, names, number)
+    oriented = settings.build(
+        settings.concat([replies["src"], source]), settings.concat([replies["dst"], destination])
+    ).oriented
+    edges = settings.here(oriented.edge_of_row)
+    counts = settings.xp.full(oriented.edge_count + 1, -1, np.int64)
+    counts[edges[: len(replies)]] = array_of(replies["count"])
+    counts[-1] = 0
+    per_row = counts[edges[len(replies) :]]
+    if (per_row < 0).any():
+        raise InputError(
+            f"partition {number} held other edges when Dask computed it again; "
+            "write the frame to Parquet first, so that it stays the same"
+        )
+    return NativeKind(on_device(partition)).with_column(partition, column, per_row)

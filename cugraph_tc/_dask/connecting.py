@@ -1,0 +1,127 @@
+"""The cluster of a batch job: a running one, or a local one on loopback."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+import logging
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import distributed
+from dask.system import CPU_COUNT
+from dask.utils import parse_bytes
+
+from cugraph_tc._engines import why_no_gpu
+from cugraph_tc._errors import EngineError, InputError
+
+LOOPBACK = "127.0.0.1"
+
+
+def local_gpus() -> int:
+    """Counted without starting CUDA, which dask-cuda must do first in each worker."""
+    if "dask_cuda" not in sys.modules and importlib.util.find_spec("dask_cuda") is None:
+        return 0
+    if os.environ.get("CUDA_VISIBLE_DEVICES", "0").strip() in ("", "-1"):
+        return 0
+    try:
+        importlib.import_module("dask_cuda")
+        return importlib.import_module("dask_cuda.utils").get_n_gpus()
+    except Exception:  # NVML's errors share no narrower class.
+        return 0
+
+
+def local_cluster(
+    workers: int, *, gpus: bool = False, memory_limit: str | None = None, threads: int | None = None
+) -> Any:
+    options: dict[str, Any] = {
+        "n_workers": workers,
+        "host": LOOPBACK,
+        "dashboard_address": None,
+        # Even without a dashboard the scheduler serves HTTP, by default on a fixed port.
+        "scheduler_kwargs": {"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"},
+        "memory_limit": "auto" if memory_limit is None else _size(memory_limit),
+        "silence_logs": logging.CRITICAL,
+    }
+    if gpus:
+        return importlib.import_module("dask_cuda").LocalCUDACluster(**options)
+    threads = threads or max(1, CPU_COUNT // workers)
+    if memory_limit is None:
+        options["memory_limit"] = distributed.system.MEMORY_LIMIT // workers
+    return distributed.LocalCluster(threads_per_worker=threads, processes=True, **options)
+
+
+def _size(text: str) -> int:
+    try:
+        size = parse_bytes(text)
+    except (ValueError, OverflowError):
+        size = 0
+    if size < 256 * 10**6:
+        raise InputError(f"--memory-limit {text} is not valid; give at least 256MB, such as 4GB")
+    return size
+
+
+@contextmanager
+def connect(
+    scheduler: str | None,
+    workers: int,
+    engine: str,
+    memory_limit: str | None = None,
+    threads: int | None = None,
+) -> Iterator[tuple[Any, bool]]:
+    """A client, and whether its workers are to hold the data on GPUs."""
+    with ExitStack() as stack:
+        if scheduler is None:
+            gpus = 0 if engine == "cpu" else local_gpus()
+            if engine == "cuda" and not gpus:
+                raise EngineError(
+                    "engine='cuda' cannot run: no GPU is visible, or dask-cuda is not installed "
+                    "(it comes with the extras cu12 and cu13); use engine='cpu' or 'auto'"
+                )
+            if workers > gpus > 0:
+                raise InputError(
+                    f"--workers {workers} is more than the {gpus} GPUs here; "
+                    "give one worker to each, or use engine='cpu'"
+                )
+            cluster = local_cluster(
+                workers, gpus=gpus > 0, memory_limit=memory_limit, threads=threads
+            )
+            client = stack.enter_context(distributed.Client(stack.enter_context(cluster)))
+            yield client, gpus > 0
+        else:
+            client = stack.enter_context(_client_of(scheduler))
+            yield client, engine != "cpu" and _has_gpus(client, required=engine == "cuda")
+
+
+def _client_of(scheduler: str) -> Any:
+    try:
+        client = distributed.Client(scheduler) if scheduler.strip() else None
+    except (OSError, ValueError) as error:
+        raise EngineError(
+            f"no Dask scheduler answers at {scheduler} ({error}); check the address"
+        ) from error
+    if client is None:
+        raise InputError("--scheduler is empty; give an address such as tcp://HOST:8786")
+    if not client.nthreads():
+        print("cugraph-tc: waiting for a worker to join the cluster", file=sys.stderr)
+        client.wait_for_workers(1)
+    return client
+
+
+def _has_gpus(client: Any, required: bool) -> bool:
+    try:
+        reasons = [reason for reason in client.run(why_no_gpu).values() if reason]
+    except ImportError as error:
+        raise EngineError(f"a worker cannot run the job ({error}); install it there") from error
+    # Dask builds empty cuDF frames on the client, to stand for the partitions.
+    if not reasons and (reason := why_no_gpu()):
+        raise EngineError(
+            f"the workers have GPUs, but on this machine {reason}; "
+            "run the command where cuDF works, or use engine='cpu'"
+        )
+    if reasons and required:
+        raise EngineError(f"engine='cuda' cannot run on a worker: {reasons[0]}; use engine='cpu'")
+    return not reasons
