@@ -6,7 +6,7 @@ import pkgutil
 
 import pytest
 
-from tests.support.cuda_report import recorded_calls
+from tests.support.cuda_report import last_run
 from tests.support.standins import installed, surface
 
 pytestmark = pytest.mark.rapids
@@ -96,7 +96,8 @@ def test_every_call_seen_binds(offered):
         import cupy
 
         cupy.argsort(cupy.arange(3), kind="stable")
-    calls = {call for call in surface.CALLS | recorded_calls() if offered.get(call[0])}
+    earlier = {(path, count, tuple(keywords)) for path, count, keywords in last_run("calls")}
+    calls = {call for call in surface.CALLS | earlier if offered.get(call[0])}
     assert ("cupy.argsort", 1, ("kind",)) in calls
     faults = sorted(filter(None, (misfit(*call) for call in calls)))
     assert not faults, "\n".join(faults)

@@ -17,7 +17,7 @@ import pytest
 from tests.support.machine import has_compiler, has_gpu, has_rapids
 
 ENGINE = "cugraph_tc._engines.cuda"
-CALLS_FILE = Path(__file__).parents[2] / ".cache" / "standin-calls.json"
+LAST_RUN = Path(__file__).parents[2] / ".cache" / "cuda-report.json"
 
 
 def kernels(package=ENGINE):
@@ -83,10 +83,9 @@ def kernel_table(names, records):
     return lines, faults
 
 
-def recorded_calls():
-    """The calls that the stand-ins saw in the last run with `--cuda-report`, if there was one."""
-    calls = json.loads(CALLS_FILE.read_text()) if CALLS_FILE.exists() else []
-    return {(path, count, tuple(keywords)) for path, count, keywords in calls}
+def last_run(part):
+    """The "calls" or "kernels" of the last run with `--cuda-report`, if there was one."""
+    return json.loads(LAST_RUN.read_text())[part] if LAST_RUN.exists() else []
 
 
 class CudaReport:
@@ -123,8 +122,8 @@ class CudaReport:
         if self.wants_kernels and has_compiler():
             self.lines, self.faults = kernel_table(list(kernels()), records)
             calls = sorted({call for found in self.findings for call in found["calls"]})
-            CALLS_FILE.parent.mkdir(exist_ok=True)
-            CALLS_FILE.write_text(json.dumps(calls))
+            LAST_RUN.parent.mkdir(exist_ok=True)
+            LAST_RUN.write_text(json.dumps({"calls": calls, "kernels": records}))
         self.layers = list(self._layers(records))
         if os.environ.get("CI", "").lower() in ("true", "1"):
             self.faults += [
