@@ -94,6 +94,12 @@ def test_memory_is_charged_once_and_given_back(cp, gpu):
     assert (gpu.live_bytes, gpu.peak_bytes) == (0, 800)
 
 
+def test_bincount_needs_scratch_for_each_block(cp, gpu):
+    keys = cp.arange(100_000)
+    cp.bincount(keys)
+    assert gpu.peak_bytes > 20 * keys.nbytes
+
+
 def test_passes_are_listed_with_their_bytes(cp, gpu):
     values = cp.arange(10, dtype="int32")
     gpu.reset()

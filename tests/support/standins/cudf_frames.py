@@ -219,10 +219,6 @@ class Series(SingleColumn, IndexedFrame):
     def _where(self, *args, **kwargs):
         return wrap(self._maskable().where(*unwrap(args), **unwrap(kwargs)))
 
-    def _searchsorted(self, values, side="left"):
-        found = self._host.searchsorted(unwrap(values), side)
-        return wrap(found.astype("int32"))
-
 
 @offered("cudf")
 @with_methods(methods.INDEX)

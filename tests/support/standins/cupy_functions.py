@@ -68,6 +68,8 @@ bool_ dtype finfo float32 float64 floating iinfo inf int8 int16 int32 int64 inte
 newaxis uint8 uint16 uint32 uint64
 """
 JUNK = 0xA5
+# Typical of CUB's histogram: the most blocks, and the values that one takes at a time.
+HISTOGRAM_BLOCKS, HISTOGRAM_TILE = 240, 4096
 
 
 def _with_junk(array):
@@ -83,7 +85,10 @@ def _empty(shape, dtype=float, order="C"):
 def _bincount(x, weights=None, minlength=None):
     if x.dtype.kind == "f":
         raise TypeError("x must be int array")
-    return np.bincount(x.astype("int64", copy=False), weights, minlength or 0)
+    counts = np.bincount(x.astype("int64", copy=False), weights, minlength or 0)
+    if weights is None:  # CUB gives each thread block a copy of all the bins.
+        current().borrow(min(HISTOGRAM_BLOCKS, -(-len(x) // HISTOGRAM_TILE)) * counts.nbytes)
+    return counts
 
 
 DIFFERENT_FROM_NUMPY = {

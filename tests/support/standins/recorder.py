@@ -76,6 +76,11 @@ class Recorder:
         if size > self.free_bytes:
             raise OutOfMemoryError(size, self.live_bytes)
 
+    def borrow(self, size):
+        """Charge scratch space that is given back at once."""
+        self.require(size)
+        self.peak_bytes = max(self.peak_bytes, self.live_bytes + size)
+
     def hold(self, array):
         """Charge the buffer behind an array to the device for as long as it lives."""
         while isinstance(array.base, np.ndarray):
