@@ -1,6 +1,7 @@
 """The clustering formulas, from int64 arrays with an entry per vertex."""
 
 import math
+from fractions import Fraction
 from types import ModuleType
 from typing import Literal, TypeAlias
 
@@ -8,6 +9,9 @@ from cugraph_tc._errors import InputError
 from cugraph_tc._graph import Array
 
 LowDegree: TypeAlias = Literal["zero", "nan"]
+
+# A digit this large from each of MAX_VERTICES vertices still sums within an int64.
+DIGIT = 2**31
 
 
 def check_low_degree(low_degree: object) -> None:
@@ -29,16 +33,25 @@ def coefficients(xp: ModuleType, closed: Array, possible: Array, low_degree: Low
     return xp.where(possible > 0, shares, math.nan) if low_degree == "nan" else shares
 
 
-def sum_and_count(xp: ModuleType, shares: Array) -> tuple[float, int]:
-    """The sum and the number of the coefficients that are defined. Both add up over parts."""
+def sum_and_count(xp: ModuleType, shares: Array) -> tuple[Fraction, int]:
+    """The sum and the number of the coefficients that are defined.
+
+    The sum is exact, so it is the same in any order of the vertices and over any parts.
+    """
     undefined = xp.isnan(shares)
-    left_out = int(xp.count_nonzero(undefined))
-    defined = xp.where(undefined, 0.0, shares) if left_out else shares
-    return float(defined.sum()), len(shares) - left_out
+    rest = xp.where(undefined, 0.0, shares)
+    total, unit = Fraction(0), Fraction(1)
+    while rest.any():
+        rest *= float(DIGIT)
+        digits = xp.floor(rest)
+        rest -= digits
+        unit /= DIGIT
+        total += unit * int(digits.sum(dtype="int64"))
+    return total, len(shares) - int(xp.count_nonzero(undefined))
 
 
-def average(total: float, count: int) -> float:
-    return total / count if count else math.nan
+def average(total: Fraction, count: int) -> float:
+    return float(total / count) if count else math.nan
 
 
 def transitivity(triangle_count: int, wedge_count: int) -> float:

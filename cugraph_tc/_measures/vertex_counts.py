@@ -1,5 +1,6 @@
 """From a value per edge to a value per vertex."""
 
+from cugraph_tc._engines import Engine
 from cugraph_tc._graph import Array, OrientedGraph
 
 
@@ -17,3 +18,12 @@ def sum_at_vertices(graph: OrientedGraph, values: Array) -> Array:
 def vertex_counts(graph: OrientedGraph, edge_counts: Array) -> Array:
     """The triangles at each vertex: each one lies on two of the vertex's edges."""
     return sum_at_vertices(graph, edge_counts) // 2
+
+
+def degrees_and_triangles(
+    graph: OrientedGraph, edge_counts: Array, engine: Engine
+) -> tuple[Array, Array]:
+    """Both as int64. CuPy's array operations are parallel already; NumPy's are not."""
+    if engine.on_device:
+        return graph.degrees, vertex_counts(graph, edge_counts)
+    return engine.load("vertex_sums").degrees_and_triangles(graph, edge_counts, engine)

@@ -1,0 +1,85 @@
+"""What counts as an edge weight."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Hashable
+from decimal import Decimal
+from typing import NoReturn
+
+import numpy as np
+
+from cugraph_tc._errors import InputError
+from cugraph_tc._frames.id_values import first_true, is_categorical, value_at
+from cugraph_tc._frames.places import Series, array_library, array_of, cudf_stream, on_device
+from cugraph_tc._frames.table import EdgeTable
+from cugraph_tc._graph import Array
+
+
+def checked_weights(table: EdgeTable, name: Hashable) -> Array:
+    """A float64 per row, finite and not negative, where the table lives. Not to be changed."""
+    if isinstance(name, bool) or not isinstance(name, Hashable):
+        raise InputError("weight= takes the name of a column or an edge attribute, as in 'weight'")
+    xp = array_library(table.on_device)
+    with cudf_stream(table.on_device):
+        column = table.weights(name)
+        if not len(column):
+            return xp.zeros(0, np.float64)
+        if (row := first_true(array_of(column.isna()))) is not None:
+            raise InputError(
+                f"the weight {name!r} is null for {_edge_at(table, row)}; "
+                "fill in such weights, as with fillna(), or drop their edges"
+            )
+        weights = xp.ascontiguousarray(array_of(_as_floats(column, name)))
+        # cuDF may hold a NaN that is not a null.
+        if (row := first_true(~(xp.isfinite(weights) & (weights >= 0)))) is not None:
+            value = float(weights[row])
+            fault = "negative" if value < 0 else "infinite" if value > 0 else "not a number"
+            raise InputError(
+                f"the weight {name!r} is {fault} ({value}) for {_edge_at(table, row)}; weights "
+                "must be finite and at least 0, so replace such weights or drop their edges"
+            )
+    return weights
+
+
+def refuse_repeat(table: EdgeTable, name: Hashable, first: int, second: int) -> NoReturn:
+    """Two rows give one edge different weights."""
+    with cudf_stream(table.on_device):
+        column = table.weights(name)
+        one, other = (
+            f"{value_at(column, row)} for {_edge_at(table, row)}" for row in (first, second)
+        )
+        reverse = value_at(table.source, first) != value_at(table.source, second)
+    advice = ", or keep the two directions apart with directed=True"
+    raise InputError(
+        f"the weight {name!r} is {one} but {other}; say how to merge repeats with combine='sum', "
+        f"'mean', 'min' or 'max'{advice if reverse and not table.symmetric else ''}"
+    )
+
+
+def _edge_at(table: EdgeTable, row: int) -> str:
+    ends = value_at(table.source, row), value_at(table.destination, row)
+    if table.nodes is not None:
+        nodes = list(table.nodes)
+        ends = nodes[ends[0]], nodes[ends[1]]
+    return f"the edge {ends}" + ("" if table.frame is None else f" in row {row}")
+
+
+def _as_floats(column: Series, name: Hashable) -> Series:
+    if is_categorical(column):
+        column = column.astype(column.cat.categories.dtype)
+    if column.dtype.kind in "biuf" or "decimal" in str(column.dtype).lower():
+        return column.astype("float64")
+    held = f"has the dtype {column.dtype}"
+    if not on_device(column) and column.dtype == object:
+        examples = {type(value): value for value in column}.values()
+        strangers = [v for v in examples if not isinstance(v, numbers.Real | Decimal | np.bool_)]
+        if not strangers:
+            try:
+                return column.astype("float64")
+            except OverflowError:
+                raise InputError(
+                    f"the weight {name!r} holds a number too large for a float; scale the weights"
+                ) from None
+        held = f"holds {strangers[0]!r}"
+    raise InputError(f"the weight {name!r} {held}; cast it to numbers, as with astype(float)")
