@@ -6,12 +6,20 @@ from typing import Any, Unpack
 
 from cugraph_tc._api.calls import Options, public
 from cugraph_tc._api.prepared import load
+from cugraph_tc._frames.labels import Query, query_of, require_subgraph
 from cugraph_tc._frames.places import Frame
 from cugraph_tc._measures.vertex_counts import vertex_counts
 
 
 @public
-def edge_triangles(data: Any, *, column: str = "triangles", **options: Unpack[Options]) -> Frame:
+def edge_triangles(
+    data: Any,
+    *,
+    column: str = "triangles",
+    labels: Any = None,
+    pattern: Any = None,
+    **options: Unpack[Options],
+) -> Frame:
     """Count the triangles on each edge.
 
     Parameters
@@ -19,6 +27,8 @@ def edge_triangles(data: Any, *, column: str = "triangles", **options: Unpack[Op
     {data}
     column : str
         The name of the result column.
+    labels, pattern : optional
+        Count only the triangles that fit a pattern of three labels, as in `list_triangles`.
     {options}
 
     Returns
@@ -37,12 +47,20 @@ def edge_triangles(data: Any, *, column: str = "triangles", **options: Unpack[Op
     2    2    0          1
     3    2    3          0
     """
+    query = _query(labels, pattern, options)
     graph = load(data, options, new_column=column)
-    return graph.edge_frame(column, graph.edge_counts())
+    return graph.edge_frame(column, query.edge_counts(graph) if query else graph.edge_counts())
 
 
 @public
-def triangle_count(data: Any, start_list: Any = None, **options: Unpack[Options]) -> Frame:
+def triangle_count(
+    data: Any,
+    start_list: Any = None,
+    *,
+    labels: Any = None,
+    pattern: Any = None,
+    **options: Unpack[Options],
+) -> Frame:
     """Count the triangles at each vertex, as `cugraph.triangle_count` does.
 
     Parameters
@@ -51,6 +69,8 @@ def triangle_count(data: Any, start_list: Any = None, **options: Unpack[Options]
     start_list : id or list-like, optional
         The vertices to report: a row per distinct id, in the order given. By default all,
         sorted by id.
+    labels, pattern : optional
+        Count only the triangles that fit a pattern of three labels, as in `list_triangles`.
     {options}
 
     Returns
@@ -65,19 +85,26 @@ def triangle_count(data: Any, start_list: Any = None, **options: Unpack[Options]
     0      d       0
     1      a       1
     """
+    query = _query(labels, pattern, options)
     graph = load(data, options)
     vertices = graph.vertices(start_list)
-    counts = vertex_counts(graph.oriented, graph.edge_counts())
+    counts = vertex_counts(
+        graph.oriented, query.edge_counts(graph) if query else graph.edge_counts()
+    )
     return graph.new_frame({"vertex": vertices}, {"counts": counts[vertices]})
 
 
 @public
-def total_triangles(data: Any, **options: Unpack[Options]) -> int:
+def total_triangles(
+    data: Any, *, labels: Any = None, pattern: Any = None, **options: Unpack[Options]
+) -> int:
     """Count the triangles of the whole graph.
 
     Parameters
     ----------
     {data}
+    labels, pattern : optional
+        Count only the triangles that fit a pattern of three labels, as in `list_triangles`.
     {options}
 
     Examples
@@ -85,4 +112,12 @@ def total_triangles(data: Any, **options: Unpack[Options]) -> int:
     >>> tc.total_triangles([(0, 1), (1, 2), (2, 0), (2, 3), (3, 0)])
     2
     """
-    return load(data, options).total()
+    query = _query(labels, pattern, options)
+    graph = load(data, options)
+    return query.total(graph) if query else graph.total()
+
+
+def _query(labels: Any, pattern: Any, options: Options) -> Query | None:
+    if (query := query_of(labels, pattern)) is not None:
+        require_subgraph(options.get("method", "auto"), "match a pattern of labels")
+    return query
