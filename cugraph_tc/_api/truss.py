@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import operator
+from numbers import Integral
 from typing import Any, Unpack
 
 from cugraph_tc._api.calls import Options, public
@@ -72,13 +72,13 @@ def k_truss(data: Any, k: int, **options: Unpack[Options]) -> Frame:
     2    1    2
     3    2    0
     """
-    if isinstance(k, bool) or not hasattr(k, "__index__") or k < 2:
+    if not isinstance(k, Integral) or k < 2:
         raise InputError(
             f"k={k!r} is not valid; give a whole number from 2 "
             "(each edge of a k-truss lies in k - 2 triangles)"
         )
-    graph, k = load(data, options), operator.index(k)
-    k = min(k, graph.oriented.vertex_count + 2)  # As empty as any higher truss, and fits a uint32.
+    graph = load(data, options)
+    k = min(int(k), graph.oriented.vertex_count + 2)  # As empty as any higher truss, and a uint32.
     if "trussness" in graph.kept:
         return graph.edges_where(graph.kept["trussness"] >= k)
     if k == 2:

@@ -14,7 +14,7 @@ from numba import types, uint32, uint64
 from numba.extending import intrinsic
 
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cpu.jit import atomic_add, inlined, kernel, prefetch
+from cugraph_tc._engines.cpu.jit import atomic_add, bare_kernel, inlined, prefetch
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
 from cugraph_tc._engines.cpu.truss_lists import LIST, MAP, neighbour_lists
 from cugraph_tc._engines.truss import NOT_QUEUED, PLACE, SUPPORT, PeelingQueue
@@ -27,6 +27,8 @@ MOST_CHUNK_WORK = 1 << 21
 CHUNKS_PER_THREAD = 4
 # Look-ups are made in batches, so that they need no branch and their cache misses overlap.
 BATCH = 64
+# Edges that a thread gathers before it queues them.
+GATHERED = 8 * BATCH
 
 
 class Peeler(PeelingQueue):
@@ -39,7 +41,7 @@ class Peeler(PeelingQueue):
         run_chunks(
             self._engine,
             even_chunks(self._engine, self._graph.edge_count, per_thread=1),
-            lambda _, i, c: _enqueue_weak(c.start, c.stop, level, *self._shared),
+            lambda _, i, c: _enqueue_weak(c.start, c.stop, level, *self._shared, _gathering()),
         )
 
     def _follow_short_rounds(self, start: int, level: int) -> tuple[int, int]:
@@ -49,7 +51,7 @@ class Peeler(PeelingQueue):
         )
         while 0 < (end := int(self._queue_end[0])) - start <= longest and end < edge_count:
             stop = start + _edges_for(MOST_CHUNK_WORK, level)
-            start = _remove(start, stop, level, longest, *self._arrays)
+            start = self._remove(start, stop, level, longest)
         return start, end
 
     def _run_round(self, start: int, stop: int, level: int) -> int:
@@ -57,10 +59,16 @@ class Peeler(PeelingQueue):
         size = max(size, _edges_for(LEAST_CHUNK_WORK, level))
         size = min(size, _edges_for(MOST_CHUNK_WORK, level))
         chunks = [slice(first, min(first + size, stop)) for first in range(start, stop, size)]
-        run_chunks(
-            self._engine, chunks, lambda _, i, c: _remove(c.start, c.stop, level, 0, *self._arrays)
-        )
+        run_chunks(self._engine, chunks, lambda _, i, c: self._remove(c.start, c.stop, level, 0))
         return stop
+
+    def _remove(self, start: int, stop: int, level: int, longest_round: int) -> int:
+        scratch = np.empty(BATCH, np.uint64), np.empty(2 * BATCH, np.uint32), _gathering()
+        return _remove(start, stop, level, longest_round, *self._arrays, *scratch)
+
+
+def _gathering() -> Array:
+    return np.empty(GATHERED, np.uint32)
 
 
 def _edges_for(work: int, level: int) -> int:
@@ -86,11 +94,11 @@ def _append(edges: Array, count: int, state: Array, queue: Array, queue_end: Arr
         state[_field(edges[i], PLACE)] = place + i
 
 
-@kernel
+@bare_kernel
 def _enqueue_weak(
-    start: int, stop: int, level: int, state: Array, queue: Array, queue_end: Array
+    start: int, stop: int, level: int, state: Array, queue: Array, queue_end: Array, weak: Array
 ) -> None:
-    weak, count = np.empty(1024, np.uint32), uint64(0)
+    count = uint64(0)
     for edge in range(uint64(start), uint64(stop)):
         weak[count] = edge
         alive = state[_field(edge, PLACE)] == NOT_QUEUED
@@ -115,7 +123,7 @@ def _gallop_down(entries: Array, first: int, stop: int, vertex: int) -> int:
     return stop
 
 
-@kernel
+@bare_kernel
 def _remove(
     start: int,
     stop: int,
@@ -129,6 +137,9 @@ def _remove(
     state: Array,
     queue: Array,
     queue_end: Array,
+    hits: Array,
+    sides: Array,
+    fallen: Array,
 ) -> int:
     """Take up the places from `start` to `stop`, and return how far it got.
 
@@ -137,9 +148,7 @@ def _remove(
     """
     one, half, low_half = uint64(1), uint64(32), uint64(0xFFFFFFFF)
     alone, last_vertex = longest_round > 0, uint64(len(starts) - 2)
-    hits, sides = np.empty(BATCH + 1, np.uint64), np.empty(2 * BATCH, np.uint32)
-    fallen, fallen_count = np.empty(8 * BATCH, np.uint32), uint64(0)
-    place, known = uint64(start), uint64(stop)
+    place, known, fallen_count = uint64(start), uint64(stop), uint64(0)
     while place < uint64(stop):
         if alone:
             known = uint64(queue_end[0])
