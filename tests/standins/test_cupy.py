@@ -33,6 +33,7 @@ REFUSED = {
     "NumPy integer needle": (NotImplementedError, lambda cp, a: cp.searchsorted(a, np.int64(1))),
     "strings": (ValueError, lambda cp, a: cp.asarray(["a"])),
     "narrow atomics": (TypeError, lambda cp, a: cp.add.at(a.astype("int8"), a, 1)),
+    "rounded atomics": (TypeError, lambda cp, a: cp.maximum.at(a.astype("float64"), a, 0.1)),
     "index past the end": (IndexError, lambda cp, a: a[a + 1]),
     "function that CuPy lacks": (AttributeError, lambda cp, a: cp.insert),
     "narrowing in place": (TypeError, lambda cp, a: a.astype("uint32").__iadd__(a)),

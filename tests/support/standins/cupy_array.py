@@ -70,8 +70,9 @@ OTHER_OPERATORS = {
 _WORDS = ("int32", "int64", "uint32", "uint64", "float32", "float64")
 ATOMIC_DTYPES = {
     "add": _WORDS,
-    "maximum": _WORDS,
-    "minimum": _WORDS,
+    # CuPy takes float64 too, but compares it as float32 and so rounds the result.
+    "maximum": _WORDS[:5],
+    "minimum": _WORDS[:5],
     "subtract": ("int32", "uint32"),
     "bitwise_or": _WORDS[:4],
 }
