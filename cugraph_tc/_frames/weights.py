@@ -17,7 +17,7 @@ from cugraph_tc._graph import Array
 
 
 def checked_weights(table: EdgeTable, name: Hashable) -> Array:
-    """A float64 per row, finite and not negative, where the table lives. Not to be changed."""
+    """A float64 per row, finite and not negative (not even -0.0), where the table lives."""
     if isinstance(name, bool) or not isinstance(name, Hashable):
         raise InputError("weight= takes the name of a column or an edge attribute, as in 'weight'")
     xp = array_library(table.on_device)
@@ -30,7 +30,7 @@ def checked_weights(table: EdgeTable, name: Hashable) -> Array:
                 f"the weight {name!r} is null for {_edge_at(table, row)}; "
                 "fill in such weights, as with fillna(), or drop their edges"
             )
-        weights = xp.ascontiguousarray(array_of(_as_floats(column, name)))
+        weights = array_of(_as_floats(column, name))
         # cuDF may hold a NaN that is not a null.
         if (row := first_true(~(xp.isfinite(weights) & (weights >= 0)))) is not None:
             value = float(weights[row])
@@ -39,7 +39,7 @@ def checked_weights(table: EdgeTable, name: Hashable) -> Array:
                 f"the weight {name!r} is {fault} ({value}) for {_edge_at(table, row)}; weights "
                 "must be finite and at least 0, so replace such weights or drop their edges"
             )
-    return weights
+    return xp.abs(weights)
 
 
 def refuse_repeat(table: EdgeTable, name: Hashable, first: int, second: int) -> NoReturn:

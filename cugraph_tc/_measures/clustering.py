@@ -43,10 +43,10 @@ def sum_and_count(xp: ModuleType, shares: Array) -> tuple[Fraction, int]:
     total, unit = Fraction(0), Fraction(1)
     while rest.any():
         rest *= float(DIGIT)
-        digits = xp.floor(rest)
+        digits = rest.astype("int64")
         rest -= digits
         unit /= DIGIT
-        total += unit * int(digits.sum(dtype="int64"))
+        total += unit * int(digits.sum())
     return total, len(shares) - int(xp.count_nonzero(undefined))
 
 

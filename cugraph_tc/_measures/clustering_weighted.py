@@ -116,7 +116,9 @@ class Arcs:
                     others = (arcs == arcs[first]) & (weights != weights[first])
                     refuse_rows(first, int(others.argmax()))
                 extreme = xp.minimum if combine == "min" else xp.maximum
-                extreme.at(merged, arcs[differing], weights[differing])
+                # By their bits, as CuPy's atomics would round the floats to 32 bits.
+                bits = weights[differing].view("uint64")
+                extreme.at(merged.view("uint64"), arcs[differing], bits)
         # Roots first: the quotient of two weights can underflow where that of their roots cannot.
         roots = xp.cbrt(merged)
         roots /= float(roots.max()) or 1.0

@@ -114,6 +114,13 @@ def test_extreme_weights(engine, weights, expected):
         assert mean == pytest.approx(expected, rel=1e-12, abs=0)
 
 
+@pytest.mark.parametrize(("combine", "expected"), [("min", 0), ("max", 1), ("sum", 1)])
+def test_negative_zero_is_zero(engine, combine, expected):
+    rows = [(0, 1, -0.0), *((u, v, 3.0) for u, v in TRIANGLE), (1, 2, -0.0)]
+    edges = weighted_frame(engine, rows)
+    assert tc.average_clustering(edges, weight="weight", combine=combine) == expected
+
+
 def test_one_mutual_neighbour_is_a_low_degree(engine):
     edges = weighted_frame(engine, [(0, 1, 1), (1, 0, 1), (1, 2, 1)])
     result = host(tc.clustering(edges, directed=True, low_degree="nan"))

@@ -5,7 +5,7 @@ sum of one edge (u, v), and tries each other head of u as the third vertex. That
 triangle twice, but neighbouring threads walk the same list, equally far, and for the heads
 below theirs they search the same list too.
 
-Preconditions: lists ascend, and no value is negative, so that no sum cancels.
+Preconditions: lists ascend, and no value is negative, not even -0.0, so that no sum cancels.
 """
 
 from cugraph_tc._engines import Engine
@@ -44,7 +44,8 @@ def group_sums(groups: Array, values: Array, group_count: int) -> Array:
     import cupy
 
     largest = cupy.zeros(group_count, "float64")
-    cupy.maximum.at(largest, groups, values)
+    # CuPy's atomic maximum rounds a float64 to float32. The bits are in the same order.
+    cupy.maximum.at(largest.view("uint64"), groups, values.view("uint64"))
     rest = values / cupy.where(largest > 0, largest, 1.0)[groups]
     fractions = cupy.zeros(group_count, "float64")
     for place in range(1, DIGITS + 1):
