@@ -21,14 +21,13 @@ from cugraph_tc._cli.summary import Summary, print_summary
 from cugraph_tc._dask import listing, output, planning
 from cugraph_tc._dask.connecting import connect
 from cugraph_tc._dask.counting import add_numbers
-from cugraph_tc._dask.files import read_edges
+from cugraph_tc._dask.files import input_files, read_edges
 from cugraph_tc._dask.job import Job
 from cugraph_tc._dask.per_vertex import summarise
 from cugraph_tc._dask.tasks import Tasks
 from cugraph_tc._engines import choose_engine
 from cugraph_tc._errors import EngineError, InputError
-from cugraph_tc._frames.labels import query_of, require_subgraph
-from cugraph_tc._io import list_files
+from cugraph_tc._frames.labels import require_subgraph
 
 
 def run(args: argparse.Namespace) -> None:
@@ -58,7 +57,7 @@ def _check(args: argparse.Namespace) -> Path | None:
     choose_engine("cpu", on_device=False, threads=args.threads)
     if args.colors is not None:
         planning.check_colors(args.colors)
-    list_files(args.file)
+    input_files(args.file)
     if args.command == "count":
         if args.plot:
             raise InputError("--plot has no distributed form yet; leave it out")
@@ -73,9 +72,9 @@ def _writing_tasks(
     args: argparse.Namespace, edges: Any, options: dict[str, Any], partial: Path
 ) -> tuple[Tasks, list[Any]]:
     if args.command == "list":
-        query = query_of(*labels_and_pattern(args, edges.dtypes["src"].kind in "iuf"))
-        job = Job(edges, **options)
-        return job.tasks, listing.listings(job, query, functools.partial(_write_listing, partial))
+        labels, pattern = labels_and_pattern(args, edges.dtypes["src"].kind in "iuf")
+        job = Job(edges, labels=labels, pattern=pattern, **options)
+        return job.tasks, listing.listings(job, functools.partial(_write_listing, partial))
     if args.command == "edges":
         table = _dask.edge_triangles(edges, column=args.column, **options)
     else:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import importlib
 import importlib.util
 import logging
@@ -11,9 +12,10 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+import dask
 import distributed
 from dask.system import CPU_COUNT
-from dask.utils import parse_bytes
+from dask.utils import parse_bytes, parse_timedelta
 
 from cugraph_tc._engines import why_no_gpu
 from cugraph_tc._errors import EngineError, InputError
@@ -97,18 +99,28 @@ def connect(
 
 
 def _client_of(scheduler: str) -> Any:
-    try:
-        client = distributed.Client(scheduler) if scheduler.strip() else None
-    except (OSError, ValueError) as error:
-        raise EngineError(
-            f"no Dask scheduler answers at {scheduler} ({error}); check the address"
-        ) from error
-    if client is None:
+    if not scheduler.strip():
         raise InputError("--scheduler is empty; give an address such as tcp://HOST:8786")
+    try:
+        asyncio.run(_greet(scheduler))
+        client = distributed.Client(scheduler)
+    except (OSError, ValueError, KeyError) as error:
+        raise EngineError(
+            f"no Dask scheduler answers at {scheduler} ({str(error) or 'timed out'}); "
+            "check the address"
+        ) from error
     if not client.nthreads():
         print("cugraph-tc: waiting for a worker to join the cluster", file=sys.stderr)
         client.wait_for_workers(1)
     return client
+
+
+async def _greet(scheduler: str) -> None:
+    """A client would wait for good on a server that accepts and then says nothing."""
+    seconds = parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
+    security = distributed.Security().get_connection_args("client")
+    async with asyncio.timeout(seconds + 1):
+        await (await distributed.comm.connect(scheduler, **security)).close()
 
 
 def _has_gpus(client: Any, required: bool) -> bool:

@@ -14,6 +14,7 @@ from cugraph_tc._dask.blocks import Block
 from cugraph_tc._dask.settings import Settings
 from cugraph_tc._frames.encoding import encode
 from cugraph_tc._frames.inputs import edge_table
+from cugraph_tc._frames.labels import Query
 from cugraph_tc._frames.loaded import LoadedGraph
 from cugraph_tc._frames.places import move_array
 from cugraph_tc._frames.vertex_ids import VertexIds
@@ -30,7 +31,7 @@ def task_graph(settings: Settings, *blocks: Block) -> tuple[LoadedGraph, list[Ar
     """
     xp, engine = settings.xp, settings.engine(alone=settings.colors <= 2)
     ids = {f"block {number}": block["ids"] for number, block in enumerate(blocks)}
-    encoding = encode({"src": settings.form.empty(), "dst": settings.form.empty(), **ids}, 1)
+    encoding = encode({"src": settings.form.empty(), "dst": settings.form.empty(), **ids}, engine)
     codes = [(values - encoding.base).astype(np.int32) for values in encoding.values[2:]]
     pairs = list(zip(codes, blocks, strict=True))
     source = xp.concatenate([code[block["lows"]] for code, block in pairs])
@@ -42,7 +43,7 @@ def task_graph(settings: Settings, *blocks: Block) -> tuple[LoadedGraph, list[Ar
         settings.frame(dict.fromkeys(("src", "dst"), settings.form.empty())), None, None
     )
     encoding = replace(encoding, values=[source, destination], base=0)
-    vertex_ids = VertexIds(table, encoding, oriented.code_of_vertex, engine.threads)
+    vertex_ids = VertexIds(table, encoding, oriented.code_of_vertex, engine)
     return LoadedGraph(table, oriented, vertex_ids, engine), codes
 
 
@@ -50,16 +51,34 @@ def count_total(settings: Settings, method: str, weight: int, *blocks: Block) ->
     return weight * replace(task_graph(settings, *blocks)[0], method=method).total()
 
 
+def match_total(settings: Settings, query: Query, weight: int, *blocks: Block) -> int:
+    graph, _ = task_graph(settings, *blocks)
+    roles = query.roles(graph, whole=False)
+    return weight * graph.engine.load("subgraph").total(graph.oriented, graph.engine, roles)
+
+
+def match_edges(settings: Settings, query: Query, weight: int, *blocks: Block) -> list[Tally]:
+    graph, _ = task_graph(settings, *blocks)
+    roles = query.roles(graph, whole=False)
+    counts = graph.engine.load("subgraph").edge_counts(graph.oriented, graph.engine, roles)
+    return tallies_of(settings, graph, {"subgraph": counts}, weight, blocks)
+
+
 def count_edges(
     settings: Settings, methods: tuple[str, ...], weight: int, *blocks: Block
 ) -> list[Tally]:
-    return tallies_of(settings, task_graph(settings, *blocks)[0], methods, weight, blocks)
+    graph, _ = task_graph(settings, *blocks)
+    return tallies_of(settings, graph, counts_by(graph, methods), weight, blocks)
+
+
+def counts_by(graph: LoadedGraph, methods: tuple[str, ...]) -> dict[str, Array]:
+    return {method: replace(graph, method=method, kept={}).edge_counts() for method in methods}
 
 
 def tallies_of(
     settings: Settings,
     graph: LoadedGraph,
-    methods: tuple[str, ...],
+    counted: dict[str, Array],
     weight: int,
     blocks: tuple[Block, ...],
 ) -> list[Tally]:
@@ -67,8 +86,7 @@ def tallies_of(
     ends = itertools.accumulate((len(block["lows"]) for block in blocks), initial=0)
     edges = [graph.oriented.edge_of_row[start:stop] for start, stop in itertools.pairwise(ends)]
     tallies: list[Tally] = [{} for _ in blocks]
-    for method in methods:
-        counts = replace(graph, method=method, kept={}).edge_counts()
+    for method, counts in counted.items():
         for tally, own in zip(tallies, edges, strict=True):
             share = settings.here(counts[own])
             tally[method] = share if weight == 1 else share.astype(np.int64) * weight

@@ -52,5 +52,8 @@ def graph_edges(
 
 def total_triangles(data: Any, **options: Any) -> int:
     job = Job(data, **options)
-    totals = job.each_task(counting.count_total, job.method)
+    if job.query is None:
+        totals = job.each_task(counting.count_total, job.method)
+    else:
+        totals = job.each_task(counting.match_total, job.query)
     return job.compute(counting.add_numbers, list(totals.values()))

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import itertools
-import os
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import dask.dataframe as dd
@@ -17,22 +17,31 @@ from cugraph_tc._dask.tasks import Tasks
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.places import Frame
 from cugraph_tc._io import columnar, device, list_files
-from cugraph_tc._io.edge_list import _layout, may_be_size_line
+from cugraph_tc._io.edge_list import _layout
 from cugraph_tc._io.files import STANDARD_INPUT
 from cugraph_tc._io.options import Options, note
+from cugraph_tc._io.size_line import may_be_size_line
 
 MOST_NOTES = 5
 _ONE_GRAPH = "give a glob that matches only the parts of one graph"
+
+
+def input_files(path: str) -> list[str]:
+    """Absolute, as workers have working folders of their own."""
+    files = [Path(file).absolute() for file in list_files(path)]
+    for file in files:
+        if path == STANDARD_INPUT or (file.exists() and not file.is_file()):
+            raise InputError("workers cannot read standard input or a pipe; save it to a file")
+        if not file.exists():
+            raise InputError(f"{file}: no such file; check the path")
+    return list(map(str, files))
 
 
 def read_edges(
     path: str, *, on_device: bool, progress: bool | None = None, **keywords: Any
 ) -> tuple[Any, range | None]:
     """The frame, and the vertices that the file declares. The keywords are the reader's."""
-    if path == STANDARD_INPUT:
-        raise InputError("workers cannot read standard input; save it to a file, and name that")
-    files = [os.path.abspath(file) for file in list_files(path)]  # noqa: PTH100 (keeps links)
-    cut = list(pieces.cut(files, Options(**keywords)))
+    cut = list(pieces.cut(input_files(path), Options(**keywords)))
     if len({piece.kind == "edgelist" for piece in cut}) > 1:
         raise InputError(f"{path}: text files stand beside Parquet or Arrow ones; {_ONE_GRAPH}")
     tasks = Tasks(device=False)

@@ -19,6 +19,7 @@ from cugraph_tc._engines import choose_engine
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.id_values import listed_ids
 from cugraph_tc._frames.inputs import is_cugraph, refuse_column_choice
+from cugraph_tc._frames.labels import query_of, require_subgraph
 from cugraph_tc._frames.loaded import AUTOMATIC_METHOD
 from cugraph_tc._frames.places import is_a, on_device
 
@@ -41,10 +42,15 @@ class Job:
         threads: int | None = None,
         progress: bool | None = None,
         colors: int | None = None,
+        labels: Any = None,
+        pattern: Any = None,
     ) -> None:
         # Checks the keywords without starting CUDA, which the client may lack.
         choose_engine("cpu" if engine == "cuda" else engine, on_device=False, threads=threads)
         colors = None if colors is None else planning.check_colors(colors)
+        if (query := query_of(labels, pattern)) is not None:
+            require_subgraph(method, "match a pattern")
+            method = "subgraph"
         self.method = AUTOMATIC_METHOD if method == "auto" else method
         self.progress = progress
         self.reply = column is not None and not is_cugraph(data)
@@ -60,6 +66,7 @@ class Job:
 
         device = on_device(data._meta)
         self.tasks = Tasks(device)
+        self.query = None if query is None else self.tasks.constant(query)
         self.partitions = self.tasks.partitions(data if self.reply else data[self.names])
         self.declared = [] if vertices is None else self.id_lists(vertices)
         empty = [data._meta[name] for name in self.names]
@@ -131,6 +138,8 @@ class Job:
 
     def tallies(self, counted: dict[scheme.Colors, TaskRef] | None = None) -> list[TaskRef]:
         """For each block, the int64 sum of what the counting tasks found on it."""
+        if counted is None and self.query is not None:
+            counted = self.each_task(counting.match_edges, self.query)
         counted = counted or self.each_task(counting.count_edges, (self.method,))
         shares: list[list[TaskRef]] = [[] for _ in self.blocks]
         for task, result in counted.items():

@@ -15,7 +15,7 @@ from cugraph_tc._dask.counting import task_graph
 from cugraph_tc._dask.ids import colors_of, restore, take
 from cugraph_tc._dask.job import Job
 from cugraph_tc._dask.settings import Settings
-from cugraph_tc._frames.labels import Query, query_of, require_subgraph
+from cugraph_tc._frames.labels import Query, require_subgraph
 from cugraph_tc._frames.places import Frame, Series
 from cugraph_tc._frames.triangles import COLUMNS, triangle_batches
 
@@ -26,15 +26,14 @@ MOST_PARTITION_SHARE = 0.4
 
 def list_triangles(data: Any, labels: Any = None, pattern: Any = None, **options: Any) -> Any:
     require_subgraph(options.get("method", "auto"), "list triangles")
-    query = query_of(labels, pattern)
-    job = Job(data, **options)
+    job = Job(data, labels=labels, pattern=pattern, **options)
     meta = job.settings.frame(dict.fromkeys(COLUMNS, job.result_ids))
-    return job.tasks.frame(listings(job, query, _joined), meta, "list-triangles")
+    return job.tasks.frame(listings(job, _joined), meta, "list-triangles")
 
 
-def listings(job: Job, query: Query | None, consume: Callable[..., Any]) -> list[TaskRef]:
+def listings(job: Job, consume: Callable[..., Any]) -> list[TaskRef]:
     """For each task, `consume(settings, number, frames)` over its triangles in bounded frames."""
-    shared = job.tasks.constant(query), job.tasks.constant(job.result_ids)
+    shared = job.query, job.tasks.constant(job.result_ids)
     return [
         job.add(list_task, consume, number, len(task), *shared, *job.blocks_of(task))
         for number, task in enumerate(scheme.all_tasks(job.settings.colors))

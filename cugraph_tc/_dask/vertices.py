@@ -50,10 +50,9 @@ def vertex_table(
 def sum_block(settings: Settings, block: Block, tally: Tally) -> Frame:
     xp, size = settings.xp, len(block["ids"])
     ends = block["lows"], block["highs"]
-    columns = {
-        "degree": xp.bincount(ends[0], minlength=size) + xp.bincount(ends[1], minlength=size)
-    }
-    for name, counts in tally.items():
+    columns = {}
+    # Not by bincount, whose scratch on a GPU is many times its result.
+    for name, counts in {"degree": 1, **tally}.items():
         if name == REFERENCE:
             columns[name] = counts
             continue
@@ -108,7 +107,7 @@ def join_ids(settings: Settings, *pieces: Series) -> Series:
 
 def _rows_of(settings: Settings, table: Frame, wanted: Series) -> Array:
     """The row of each wanted id, compared by value; -1 where there is none."""
-    both = encode({"the graph": table["vertex"], "start_list": wanted}, 1)
+    both = encode({"the graph": table["vertex"], "start_list": wanted}, settings.engine())
     known, asked = (values - both.base for values in both.values)
     row_of_code = settings.xp.full(both.code_count, -1, np.int64)
     row_of_code[known] = settings.xp.arange(len(known))
