@@ -21,6 +21,7 @@ from cugraph_tc._engines.cuda.runtime import (
     i32,
     kernel,
     lane_index,
+    lanes_below,
     launch,
     lower_bound,
     thread_count,
@@ -43,10 +44,13 @@ def build(rows: CodedRows, engine: Engine) -> OrientedGraph:
     ends = rows.source, rows.destination, rows.base, vertex_of_code
     tails, heads = _distinct_edges(ends)
 
-    offsets = cupy.empty(len(code_of_vertex) + 1, u32)
-    _for_each(offsets, find_offsets, tails, offsets)
-    edge_of_row, longest_list = cupy.empty(len(rows.source), u32), cupy.zeros(1, u32)
-    _for_each(edge_of_row, find_edges, *ends, offsets, heads, edge_of_row, longest_list)
+    # Zeros are the answer if there is no edge, and then no kernel is handed an empty array.
+    allocate = cupy.empty if len(heads) else cupy.zeros
+    offsets, edge_of_row = allocate(len(code_of_vertex) + 1, u32), allocate(len(rows.source), u32)
+    longest_list = cupy.zeros(1, u32)
+    if len(heads):
+        _for_each(offsets, find_offsets, tails, offsets)
+        _for_each(edge_of_row, find_edges, *ends, offsets, heads, edge_of_row, longest_list)
 
     graph = OrientedGraph(cupy, offsets, heads, code_of_vertex, edge_of_row)
     # Two of the graph's cached properties fall out of the build.
@@ -55,6 +59,8 @@ def build(rows: CodedRows, engine: Engine) -> OrientedGraph:
 
 
 def to_rows(graph: OrientedGraph, values: Array, engine: Engine) -> Array:
+    if not graph.edge_count:
+        return cupy.zeros(len(graph.edge_of_row), "int64")
     result = cupy.empty(len(graph.edge_of_row), "int64")
     _for_each(result, spread_over_rows, graph.edge_of_row, values, result)
     return result
@@ -88,7 +94,8 @@ def _distinct_edges(ends: tuple[Array, Array, int, Array]) -> tuple[Array, Array
     edges_before = cupy.cumsum(edges_before, dtype=u32)
     edge_count = int(edges_before[-1])
     tails, heads = cupy.empty(edge_count, u32), cupy.empty(edge_count, u32)
-    _for_each(keys, unpack_new_edges, keys, edges_before, tails, heads)
+    if edge_count:
+        _for_each(keys, unpack_new_edges, keys, edges_before, tails, heads)
     return tails, heads
 
 
@@ -182,7 +189,7 @@ def unpack_new_edges(keys: Array, edges_before: Array, tails: Array, heads: Arra
         key = _new_edge(keys, place)
         new = u32(cuda.ballot_sync(ALL_LANES, key != DROPPED))
         if key != DROPPED:
-            edge = u32(edges_before[u32(place // WARP)] + cuda.popc(u32(new & cuda.lanemask_lt())))
+            edge = u32(edges_before[u32(place // WARP)] + cuda.popc(u32(new & lanes_below())))
             tails[edge], heads[edge] = u32(key >> HEAD_BITS), u32(key)
         place = u32(place + thread_count())
 

@@ -14,13 +14,14 @@ from dataclasses import dataclass
 import cupy
 
 from cugraph_tc._engines import Engine
+from cugraph_tc._engines.cuda.intersection_lists import TOTALS, WARPS
 from cugraph_tc._engines.cuda.intersection_long import MOST_WINDOW, hash_long_lists
 from cugraph_tc._engines.cuda.intersection_short import (
     MOST_SEARCHED,
     group_and_search,
     merge_short_lists,
 )
-from cugraph_tc._engines.cuda.runtime import THREADS, WARP, blocks_for, launch, u32
+from cugraph_tc._engines.cuda.runtime import THREADS, launch, u32
 from cugraph_tc._graph import Array, OrientedGraph
 
 
@@ -30,11 +31,11 @@ class Tuning:
 
     merged_list: int = 8
     """Two lists of at most this length are merged."""
-    searched_suffix: int = 8
+    searched_suffix: int = 20
     """A suffix of at most this length may be searched for; a longer one is hashed."""
-    search_ratio: int = 4
+    search_ratio: int = 2
     """Next to hashed edges, a search needs a head list over this many times its suffix."""
-    tile_probes: int = 4096
+    tile_probes: int = 3072
     """The most head-list entries for one block, unless 32 edges alone have more."""
     window: int = MOST_WINDOW
     """The most suffix entries in a block's hash table at a time."""
@@ -58,29 +59,29 @@ TUNING = Tuning()
 
 def edge_counts(graph: OrientedGraph, engine: Engine) -> Array:
     counts = cupy.zeros(graph.edge_count, u32)
-    _count(graph, counts, per_edge=True)
+    _count(graph, counts, cupy.empty(TOTALS, "int64"), per_edge=True)
     return counts
 
 
 def total(graph: OrientedGraph, engine: Engine) -> int:
-    return int(_count(graph, cupy.empty(1, u32), per_edge=False)[0])
+    totals = cupy.zeros(TOTALS, "int64")
+    _count(graph, cupy.empty(1, u32), totals, per_edge=False)
+    return int(totals.sum())
 
 
-def _count(graph: OrientedGraph, counts: Array, per_edge: bool) -> Array:
-    """Add each triangle to `counts` at its three edges, or else to the total that is returned."""
-    tuning, blocks = TUNING, blocks_for(graph.edge_count)
-    total = cupy.zeros(1, "int64")
-    job = graph.offsets, graph.tails, graph.heads, counts, total, per_edge
+def _count(graph: OrientedGraph, counts: Array, totals: Array, per_edge: bool) -> None:
+    """Add each triangle to `counts` at its three edges, or else once to `totals`."""
+    tuning, blocks = TUNING, -(-graph.edge_count // THREADS)
+    job = graph.offsets, graph.tails, graph.heads, counts, totals, per_edge
     if graph.longest_list <= tuning.merged_list:
         launch(merge_short_lists, blocks, THREADS, *job)
-        return total
+        return
 
-    # A tile is a range of edges, cut at multiples of 32, for one block to hash.
-    tiles, tile_count = cupy.empty((-(-graph.edge_count // WARP), 2), u32), cupy.zeros(1, u32)
+    # A tile is the start and stop of the edges for one block to hash, cut at multiples of 32.
+    tiles, tile_count = cupy.empty(2 * WARPS * blocks, u32), cupy.zeros(1, u32)
     search_rule = u32(tuning.searched_suffix), u32(tuning.search_ratio)
     grouping = u32(tuning.merged_list), u32(tuning.tile_probes), tiles, tile_count
     launch(group_and_search, blocks, THREADS, *job, *search_rule, *grouping)
-    tiles = tiles[: int(tile_count[0])]
-    hashing = u32(tuning.window), tiles
-    launch(hash_long_lists, blocks_for(len(tiles), 1), THREADS, *job, *search_rule, *hashing)
-    return total
+    blocks = int(tile_count[0])
+    hashing = u32(tuning.window), tiles[: 2 * blocks]
+    launch(hash_long_lists, blocks, THREADS, *job, *search_rule, *hashing)

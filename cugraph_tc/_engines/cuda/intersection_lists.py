@@ -1,33 +1,47 @@
-"""What the intersection kernels must agree on: an edge's two lists, and which kernel takes it."""
+"""What the intersection kernels share: an edge's two lists, who takes it, and the *pool*.
+
+The pool keeps lanes busy on short lists of unequal length. Each thread of a block offers a piece
+of under 32 entries. The pieces are laid end to end and dealt out an entry to a thread, and a
+thread learns whose entry it has by counting the pieces that begin up to it in its step of 32.
+"""
 
 from cugraph_tc._engines.cuda.runtime import (
+    ALL_LANES,
+    THREADS,
     WARP,
+    add_to_total,
     cuda,
     device_function,
     from_lane,
     lane_index,
+    lanes_below,
     u32,
     warp_running_sum,
 )
 from cugraph_tc._graph import Array
 
+WARPS = THREADS // WARP
+TOTALS = 256
+"""A total is kept in this many parts, as atomics on one address queue up."""
+
+# A pool is a shared uint32 array of this shape. For each step it has the piece of the first
+# entry, and a bit for each other entry that begins a piece.
+POOL = (2, THREADS)
+FIRST_PIECE, BEGINS = 0, 1
+# The last step is never reached, so it holds a cursor that counts both pieces and entries.
+CURSOR = (BEGINS, THREADS - 1)
+ONE_PIECE = 1 << 16
+
 
 @device_function
-def lists_of(
-    offsets: Array, tails: Array, heads: Array, edge: int, stop: int
-) -> tuple[int, int, int]:
-    """The length of the suffix, and the start and length of the head list.
-
-    Both lengths are 0 if either is, or if the edge is not below `stop`.
-    """
-    suffix = start = length = u32(0)
-    if edge < stop:
-        suffix = u32(offsets[u32(tails[edge] + 1)] - u32(edge + 1))
-        if suffix:
-            head = heads[edge]
-            start = offsets[head]
-            length = u32(offsets[head + 1] - start)
-    return (suffix if length else u32(0)), start, length
+def lists_of(offsets: Array, tails: Array, heads: Array, edge: int) -> tuple[int, int, int]:
+    """The length of the suffix; the start and length of the head list, or 0 with no suffix."""
+    suffix = u32(offsets[u32(tails[edge] + 1)] - u32(edge + 1))
+    if not suffix:
+        return suffix, u32(0), u32(0)
+    head = heads[edge]
+    start = offsets[head]
+    return suffix, start, u32(offsets[head + 1] - start)
 
 
 @device_function
@@ -37,12 +51,50 @@ def is_lopsided(suffix: int, length: int, searched_suffix: int, search_ratio: in
 
 
 @device_function
-def claim(cursor: Array, amount: int) -> int:
-    """Advance the shared `cursor[0]` by each lane's amount, and give where the lane's part starts.
+def add_to_totals(totals: Array, found: int) -> None:
+    """The whole warp must call."""
+    add_to_total(totals[u32(cuda.blockIdx.x & TOTALS - 1) :], found)
 
-    The whole warp must call. It pays one atomic, where 32 on one address would queue up.
+
+@device_function
+def empty_pool(pool: Array) -> None:
+    """The whole block must call, and then pass a barrier."""
+    pool[BEGINS, u32(cuda.threadIdx.x)] = 0
+
+
+@device_function
+def join_pool(pool: Array, length: int) -> tuple[int, int]:
+    """Add a piece, unless it is empty. Gives its number and the place of its first entry.
+
+    The whole block must call, and then pass a barrier.
     """
+    if not cuda.any_sync(ALL_LANES, length != 0):
+        return u32(0), u32(0)
+    # One atomic a warp, as 32 on one address would queue up.
+    amount = u32(length + ONE_PIECE) if length else u32(0)
     running, before = warp_running_sum(amount), u32(0)
     if lane_index() == WARP - 1:
-        before = cuda.atomic.add(cursor, 0, running)
-    return u32(from_lane(before, WARP - 1) + u32(running - amount))
+        before = cuda.atomic.add(pool, CURSOR, running)
+    before = u32(from_lane(before, WARP - 1) + u32(running - amount))
+    piece, place = u32(before // ONE_PIECE), u32(before % ONE_PIECE)
+    if length:
+        step, lane = u32(place // WARP), u32(place % WARP)
+        cuda.atomic.or_(pool[BEGINS], step, u32(u32(1) << lane))
+        # The piece may have the first entry of its own step, or of the next.
+        step = u32(u32(place + length - 1) // WARP)
+        if u32(step * WARP) >= place:
+            pool[FIRST_PIECE, step] = piece
+    return piece, place
+
+
+@device_function
+def pool_size(pool: Array) -> int:
+    return u32(pool[CURSOR] % ONE_PIECE)
+
+
+@device_function
+def piece_at(pool: Array, place: int) -> int:
+    """The piece that has an entry. The place must be this thread's lane, modulo 32."""
+    step, lanes_from_one_to_mine = u32(place // WARP), u32(lanes_below() << 1)
+    begun = cuda.popc(u32(pool[BEGINS, step] & lanes_from_one_to_mine))
+    return u32(pool[FIRST_PIECE, step] + begun)

@@ -5,28 +5,35 @@ It is hashed into shared memory once. Neighbouring lanes then read neighbouring 
 list, so that reads coalesce, and so does the one global atomic that a triangle costs: its other
 two edges are summed in shared memory.
 
-Preconditions: blocks of THREADS threads; tiles of at most THREADS edges; a window of at most
-MOST_WINDOW; the search rule that `group_and_search` was given.
+Preconditions: a block of THREADS threads for each tile, of at most THREADS edges; a window of at
+most MOST_WINDOW; the search rule that `group_and_search` was given.
 """
 
-from cugraph_tc._engines.cuda.intersection_lists import claim, is_lopsided, lists_of
+from cugraph_tc._engines.cuda.intersection_lists import (
+    POOL,
+    WARPS,
+    add_to_totals,
+    empty_pool,
+    is_lopsided,
+    join_pool,
+    lists_of,
+    piece_at,
+    pool_size,
+)
 from cugraph_tc._engines.cuda.runtime import (
     THREADS,
     WARP,
-    add_to_total,
     cuda,
     device_function,
-    i32,
+    high_product,
     kernel,
     lane_index,
     lower_bound,
     u16,
     u32,
-    u64,
 )
 from cugraph_tc._graph import Array
 
-WARPS = THREADS // WARP
 SLOTS = 2048
 MOST_WINDOW = SLOTS // 3
 
@@ -37,18 +44,13 @@ KEY, HITS = 0, 1
 PASSED = u32(1 << 31)
 GOLDEN_RATIO = u32(0x9E3779B1)
 
-# A piece of a head list: where it lies, its tail's part of the table, and the triangles found.
-START, STOP, BASE, SIZE, FOUND = range(5)
-# Of 32 pooled entries: the piece that has the first, and a bit for each other that begins one.
-FIRST_PIECE, BEGINS = 0, 1
-# One cursor counts both pooled pieces and their entries, so that both are in the same order.
-PIECE_SHIFT = 16
+# A piece of a head list: its tail's part of the table, the triangles found, and where it lies.
+BASE, SIZE, FOUND, START, STOP = range(5)
 
 
 @device_function
-def _part_of_table(offsets: Array, tail: int, low: int, high: int) -> tuple[int, int]:
+def _part_of_table(offsets: Array, tail: int, low: int, high: int, spread: int) -> tuple[int, int]:
     """Each list in the window has slots of its own, so a key need not say whose it is."""
-    spread = u32(u32(SLOTS) // u32(high - low))
     start, stop = max(offsets[tail], low), min(offsets[tail + 1], high)
     return u32(u32(start - low) * spread), u32(u32(stop - start) * spread)
 
@@ -56,7 +58,7 @@ def _part_of_table(offsets: Array, tail: int, low: int, high: int) -> tuple[int,
 @device_function
 def _first_slot(key: int, base: int, size: int) -> int:
     """Fibonacci hashing spreads consecutive vertices, such as the hubs, without a collision."""
-    return u32(base + u32(u64(u32(key * GOLDEN_RATIO)) * u64(size) >> u64(32)))
+    return u32(base + high_product(u32(key * GOLDEN_RATIO), size))
 
 
 @device_function
@@ -85,100 +87,53 @@ def _probe(
     while difference > PASSED:
         slot = _next_slot(slot, base, size)
         difference = u32(table[KEY, slot] ^ key)
-    is_hit = u32(difference << 1) == 0
-    if is_hit & per_edge:
+    if u32(difference << 1):
+        return False
+    if per_edge:
         cuda.atomic.add(table, (HITS, slot), u32(1))
         cuda.atomic.add(counts, closing, u32(1))
-    return is_hit
+    return True
 
 
 @device_function
-def _stream_whole_warps(
-    heads: Array,
-    counts: Array,
-    per_edge: bool,
-    table: Array,
-    start: int,
-    length: int,
-    base: int,
-    size: int,
-) -> int:
-    """Probe each thread's piece, of a multiple of 32 entries, and give it the triangles found.
+def _describe(pieces: Array, piece: int, base: int, size: int, start: int) -> None:
+    pieces[BASE, piece], pieces[SIZE, piece] = base, size
+    pieces[FOUND, piece], pieces[START, piece] = 0, start
 
-    A warp takes a piece at a time, so that its inner loop keeps everything in registers.
-    """
-    pieces = cuda.shared.array((5, THREADS), u32)
-    cursor = cuda.shared.array(1, u32)
-    cursor[0] = 0
-    if not cuda.syncthreads_or(i32(length != 0)):
-        return u32(0)
-    own = u32(0)
-    if length:
-        own = cuda.atomic.add(cursor, 0, u32(1))
-        pieces[START, own], pieces[STOP, own] = start, start + length
-        pieces[BASE, own], pieces[SIZE, own], pieces[FOUND, own] = base, size, 0
-    cuda.syncthreads()
 
-    piece, piece_count = u32(cuda.threadIdx.x >> 5), cursor[0]
+@device_function
+def _stream_whole(
+    heads: Array, counts: Array, per_edge: bool, table: Array, pieces: Array, piece_count: int
+) -> None:
+    """Probe pieces of a multiple of 32 entries. A warp takes each, and keeps it in registers."""
+    piece = u32(cuda.threadIdx.x >> 5)
     while piece < piece_count:
         closing, stop = u32(pieces[START, piece] + lane_index()), pieces[STOP, piece]
         base, size, found = pieces[BASE, piece], pieces[SIZE, piece], u32(0)
-        while closing < stop:
-            found = u32(found + _probe(heads, counts, per_edge, table, closing, base, size))
+        while True:
+            if _probe(heads, counts, per_edge, table, closing, base, size):
+                found = u32(found + 1)
             closing = u32(closing + WARP)
+            if closing >= stop:
+                break
         if found:
             cuda.atomic.add(pieces, (FOUND, piece), found)
         piece = u32(piece + WARPS)
-    cuda.syncthreads()
-    return pieces[FOUND, own] if length else u32(0)
 
 
 @device_function
-def _stream_pooled(
-    heads: Array,
-    counts: Array,
-    per_edge: bool,
-    table: Array,
-    start: int,
-    length: int,
-    base: int,
-    size: int,
-) -> int:
-    """Probe each thread's piece, of under 32 entries, and give it the triangles found.
-
-    The pieces are laid end to end, so that every lane has an entry. A lane learns whose it is by
-    counting the pieces that begin up to it, which costs less than a search.
-    """
-    pieces = cuda.shared.array((5, THREADS), u32)
-    steps = cuda.shared.array((2, THREADS), u32)
-    cursor = cuda.shared.array(1, u32)
-    me = u32(cuda.threadIdx.x)
-    steps[BEGINS, me] = cursor[0] = 0
-    cuda.syncthreads()
-    claimed = claim(cursor, u32(length | 1 << PIECE_SHIFT) if length else u32(0))
-    own, place = u32(claimed >> PIECE_SHIFT), u32(claimed & (1 << PIECE_SHIFT) - 1)
-    if length:
-        pieces[START, own] = start - place
-        pieces[BASE, own], pieces[SIZE, own], pieces[FOUND, own] = base, size, 0
-        step, lane = u32(place >> 5), u32(place & WARP - 1)
-        if lane:
-            cuda.atomic.or_(steps[BEGINS], step, u32(1 << lane))
-        if lane == 0 or u32(lane + length) > WARP:
-            steps[FIRST_PIECE, u32(step + (lane != 0))] = own
-    cuda.syncthreads()
-
-    place, stop = me, u32(cursor[0] & (1 << PIECE_SHIFT) - 1)
-    up_to_me = u32(cuda.lanemask_lt() << 1 | 1)
+def _stream_pool(
+    heads: Array, counts: Array, per_edge: bool, table: Array, pieces: Array, pool: Array
+) -> None:
+    # The first warps may have had one whole piece more, so the last go first here.
+    place, stop = u32(cuda.threadIdx.x ^ THREADS - WARP), pool_size(pool)
     while place < stop:
-        step = u32(place >> 5)
-        piece = u32(steps[FIRST_PIECE, step] + cuda.popc(u32(steps[BEGINS, step] & up_to_me)))
+        piece = piece_at(pool, place)
         closing = u32(pieces[START, piece] + place)
         base, size = pieces[BASE, piece], pieces[SIZE, piece]
         if _probe(heads, counts, per_edge, table, closing, base, size):
             cuda.atomic.add(pieces, (FOUND, piece), u32(1))
         place = u32(place + THREADS)
-    cuda.syncthreads()
-    return pieces[FOUND, own] if length else u32(0)
 
 
 @kernel
@@ -187,7 +142,7 @@ def hash_long_lists(
     tails: Array,
     heads: Array,
     counts: Array,
-    total: Array,
+    totals: Array,
     per_edge: bool,
     searched_suffix: int,
     search_ratio: int,
@@ -196,55 +151,77 @@ def hash_long_lists(
 ) -> None:
     table = cuda.shared.array((2, SLOTS), u32)
     slot_of_entry = cuda.shared.array(MOST_WINDOW, u16)
+    # A head list is cut in two: a multiple of 32 entries for a whole warp, and a rest to pool.
+    wholes, whole_count = cuda.shared.array((5, THREADS), u32), cuda.shared.array(1, u32)
+    rests, pool = cuda.shared.array((4, THREADS), u32), cuda.shared.array(POOL, u32)
 
-    me, tile, all_found = u32(cuda.threadIdx.x), u32(cuda.blockIdx.x), u64(0)
-    while tile < u32(len(tiles)):
-        first, tile_stop = tiles[tile, 0], min(tiles[tile, 1], u32(len(heads)))
-        edge = u32(first + me)
-        suffix, start, length = lists_of(offsets, tails, heads, edge, tile_stop)
+    me, tile = u32(cuda.threadIdx.x), u32(2 * cuda.blockIdx.x)
+    if tile >= u32(len(tiles)):
+        return
+    first, tile_stop = tiles[tile], min(tiles[tile + 1], u32(len(heads)))
+    edge = u32(first + me)
+    suffix = start = length = found = u32(0)
+    if edge < tile_stop:
+        suffix, start, length = lists_of(offsets, tails, heads, edge)
         if is_lopsided(suffix, length, searched_suffix, search_ratio):
             length = u32(0)
-        suffix_stop, found = u32(edge + 1 + suffix), u32(0)
 
-        # Only a list of many hundreds needs more than one window.
-        low, end = u32(first + 1), offsets[u32(tails[u32(tile_stop - 1)] + 1)]
-        while low < end:
-            high = min(u32(low + window), end)
-            for part in range(SLOTS // THREADS):
-                table[KEY, me + part * THREADS] = table[HITS, me + part * THREADS] = 0
-            cuda.syncthreads()
-            entry = u32(low + me)
-            while entry < high:
-                base, size = _part_of_table(offsets, tails[entry], low, high)
-                slot_of_entry[u32(entry - low)] = _insert(table, heads[entry], base, size)
-                entry = u32(entry + THREADS)
+    # Only a list of many hundreds needs more than one window.
+    low, end = u32(first + 1), offsets[u32(tails[u32(tile_stop - 1)] + 1)]
+    while True:
+        high = min(u32(low + window), end)
+        spread = u32(u32(SLOTS) // max(u32(high - low), u32(1)))
+        for part in range(SLOTS // THREADS):
+            table[KEY, me + part * THREADS] = 0
+        empty_pool(pool)
+        whole_count[0] = 0
+        cuda.syncthreads()
 
-            # Both lists ascend, so each window takes the next part of the head list.
-            taken = base = size = u32(0)
-            if length and u32(edge + 1) < high and low < suffix_stop:
-                base, size = _part_of_table(offsets, tails[edge], low, high)
-                taken = length
-                if high < suffix_stop:
-                    taken = u32(lower_bound(heads, start, start + length, heads[high]) - start)
-            rest = u32(taken & WARP - 1)
-            whole = u32(taken - rest)
-            job = heads, counts, per_edge, table
-            found = u32(found + _stream_whole_warps(*job, start, whole, base, size))
-            found = u32(found + _stream_pooled(*job, u32(start + whole), rest, base, size))
-            start, length = u32(start + taken), u32(length - taken)
+        # A narrow tile's edges keep the first warps busy, so the last fill the table.
+        entry = u32(low + (me ^ THREADS - WARP))
+        while entry < high:
+            base, size = _part_of_table(offsets, tails[entry], low, high, spread)
+            slot = _insert(table, heads[entry], base, size)
+            slot_of_entry[u32(entry - low)], table[HITS, slot] = slot, 0
+            entry = u32(entry + THREADS)
 
-            entry = u32(low + me)
-            while per_edge and entry < high:
-                hits = table[HITS, slot_of_entry[u32(entry - low)]]
-                if hits:
-                    cuda.atomic.add(counts, entry, hits)
-                entry = u32(entry + THREADS)
-            cuda.syncthreads()
-            low = high
+        # Both lists ascend, so each window takes the next part of the head list.
+        taken = base = size = whole_piece = u32(0)
+        if length and u32(edge + 1) < high:
+            base, size = _part_of_table(offsets, tails[edge], low, high, spread)
+            taken = length
+            if high <= u32(edge + suffix):
+                taken = u32(lower_bound(heads, start, start + length, heads[high]) - start)
+        rest = u32(taken % WARP)
+        rest_start = u32(start + taken - rest)
+        if taken >= WARP:
+            whole_piece = cuda.atomic.add(whole_count, 0, u32(1))
+            _describe(wholes, whole_piece, base, size, start)
+            wholes[STOP, whole_piece] = rest_start
+        rest_piece, place = join_pool(pool, rest)
+        if rest:
+            _describe(rests, rest_piece, base, size, rest_start - place)
+        cuda.syncthreads()
 
-        if per_edge and found:
-            cuda.atomic.add(counts, edge, found)
-        all_found += found
-        tile = u32(tile + cuda.gridDim.x)
+        _stream_whole(heads, counts, per_edge, table, wholes, whole_count[0])
+        _stream_pool(heads, counts, per_edge, table, rests, pool)
+        cuda.syncthreads()
+
+        if taken >= WARP:
+            found = u32(found + wholes[FOUND, whole_piece])
+        if rest:
+            found = u32(found + rests[FOUND, rest_piece])
+        entry = u32(low + (me ^ THREADS - WARP))
+        while per_edge and entry < high:
+            hits = table[HITS, slot_of_entry[u32(entry - low)]]
+            if hits:
+                cuda.atomic.add(counts, entry, hits)
+            entry = u32(entry + THREADS)
+        if high == end:
+            break
+        low, start, length = high, u32(start + taken), u32(length - taken)
+
     if not per_edge:
-        add_to_total(total, all_found)
+        add_to_totals(totals, found)
+    elif found:
+        cuda.atomic.add(counts, edge, found)

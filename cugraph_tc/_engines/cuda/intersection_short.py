@@ -3,34 +3,40 @@
 Vertices are in degree order, so neighbouring edges have suffixes of like length. A block of
 consecutive edges therefore picks its scheme together, and no list of edges is ever written.
 
-Preconditions: blocks of THREADS threads; `counts` and `total` start at zero.
+Preconditions: a thread for each edge, in blocks of THREADS; `counts` and `totals` start at zero.
 """
 
-from cugraph_tc._engines.cuda.intersection_lists import claim, is_lopsided, lists_of
+from cugraph_tc._engines.cuda.intersection_lists import (
+    POOL,
+    WARPS,
+    add_to_totals,
+    empty_pool,
+    is_lopsided,
+    join_pool,
+    lists_of,
+    piece_at,
+    pool_size,
+)
 from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
     THREADS,
     WARP,
-    add_to_total,
     cuda,
     device_function,
     i32,
     kernel,
     lane_index,
-    thread_count,
-    thread_index,
-    u16,
     u32,
-    u64,
-    warp_running_sum,
 )
 from cugraph_tc._graph import Array
 
-MOST_SEARCHED = 16
-WARPS = THREADS // WARP
-MOST_WEDGES = THREADS * MOST_SEARCHED
+MOST_SEARCHED = WARP - 1
 REACH = THREADS + MOST_SEARCHED
 """A block's edges and their searched suffixes lie within this many positions."""
+
+# A pooled suffix: its edge's thread, the way from a place in the pool to that entry's position
+# in the block, and the head list.
+OWNER, SHIFT, START, LENGTH = range(4)
 
 
 @device_function
@@ -62,17 +68,16 @@ def _merge(
 
 @kernel
 def merge_short_lists(
-    offsets: Array, tails: Array, heads: Array, counts: Array, total: Array, per_edge: bool
+    offsets: Array, tails: Array, heads: Array, counts: Array, totals: Array, per_edge: bool
 ) -> None:
     """The whole job on a road network or a mesh, where grouping would cost more than it saves."""
-    edge, edge_count, found = thread_index(), u32(len(heads)), u64(0)
-    while edge < edge_count:
-        suffix, start, length = lists_of(offsets, tails, heads, edge, edge_count)
+    edge, found = u32(cuda.blockIdx.x * THREADS + cuda.threadIdx.x), u32(0)
+    if edge < u32(len(heads)):
+        suffix, start, length = lists_of(offsets, tails, heads, edge)
         if length:
-            found += _merge(heads, counts, per_edge, edge, suffix, start, length)
-        edge = u32(edge + thread_count())
+            found = _merge(heads, counts, per_edge, edge, suffix, start, length)
     if not per_edge:
-        add_to_total(total, found)
+        add_to_totals(totals, found)
 
 
 @device_function
@@ -87,75 +92,61 @@ def _last_not_above(heads: Array, start: int, length: int, wanted: int) -> int:
 
 
 @device_function
-def _search(
-    heads: Array, counts: Array, per_edge: bool, first: int, suffix: int, start: int, length: int
+def _search_pool(
+    heads: Array, counts: Array, per_edge: bool, first: int, pool: Array, pieces: Array, near: Array
 ) -> int:
-    """Look up each thread's suffix in its head list. The whole block must call.
+    """Search for each pooled suffix entry in its edge's head list. The whole block must call.
 
-    Suffixes differ in length and many threads have none, so the block pools their entries, the
-    wedges, and deals them out evenly. Two edges of a triangle lie within REACH of `first`, and
-    are summed in shared memory; only the third costs a global atomic.
+    Two edges of a triangle lie within REACH of the block's first, and are summed in the shared
+    array `near`. Only the third costs a global atomic.
     """
-    wedges = cuda.shared.array(MOST_WEDGES, u16)
-    wedge_count = cuda.shared.array(1, u32)
-    head_lists = cuda.shared.array((2, THREADS), u32)
-    nearby = cuda.shared.array(REACH, u32)
-
     me = u32(cuda.threadIdx.x)
-    head_lists[0, me], head_lists[1, me] = start, length
-    nearby[me] = nearby[me + MOST_SEARCHED] = wedge_count[0] = 0
-    cuda.syncthreads()
-    place = claim(wedge_count, suffix)
-    step = u32(0)
-    while step < suffix:
-        wedges[u32(place + step)] = me * MOST_SEARCHED + step
-        step = u32(step + 1)
-    cuda.syncthreads()
-
-    place, stop, found = me, wedge_count[0], u32(0)
+    place, stop, found = me, pool_size(pool), u32(0)
     while place < stop:
-        owner = u32(wedges[place] // MOST_SEARCHED)
-        partner = u32(owner + 1 + wedges[place] % MOST_SEARCHED)
+        piece = piece_at(pool, place)
+        partner = u32(place + pieces[SHIFT, piece])
         wanted = heads[u32(first + partner)]
-        closing = _last_not_above(heads, head_lists[0, owner], head_lists[1, owner], wanted)
+        closing = _last_not_above(heads, pieces[START, piece], pieces[LENGTH, piece], wanted)
         if heads[closing] == wanted:
             found = u32(found + 1)
             if per_edge:
-                cuda.atomic.add(nearby, owner, u32(1))
-                cuda.atomic.add(nearby, partner, u32(1))
+                cuda.atomic.add(near, pieces[OWNER, piece], u32(1))
+                cuda.atomic.add(near, partner, u32(1))
                 cuda.atomic.add(counts, closing, u32(1))
         place = u32(place + THREADS)
-    cuda.syncthreads()
-
-    place = me
-    while place < REACH:
-        if nearby[place]:
-            cuda.atomic.add(counts, u32(first + place), nearby[place])
-        place = u32(place + THREADS)
+    if per_edge:
+        cuda.syncthreads()
+        if near[me]:
+            cuda.atomic.add(counts, u32(first + me), near[me])
+        if me < MOST_SEARCHED and near[me + THREADS]:
+            cuda.atomic.add(counts, u32(first + me + THREADS), near[me + THREADS])
     return found
 
 
 @device_function
-def _cut_tiles(first: int, probes: int, tile_probes: int, tiles: Array, tile_count: Array) -> None:
-    """Cut the block's edges into tiles of bounded work. The whole block must call.
+def _warp_sum(value: int) -> int:
+    for step in range(5):
+        value = u32(value + u32(cuda.shfl_xor_sync(ALL_LANES, i32(value), 1 << step)))
+    return value
+
+
+@device_function
+def _cut_tiles(
+    first: int, probes_of_warp: Array, tile_probes: int, tiles: Array, tile_count: Array
+) -> None:
+    """Cut a block's edges into tiles of bounded work, and list those that have any.
 
     So a dense core spreads over many blocks, and does not keep one running alone at the end.
     """
-    probes_of_warp = cuda.shared.array(WARPS, u32)
-    running = warp_running_sum(probes)
-    if lane_index() == WARP - 1:
-        probes_of_warp[u32(cuda.threadIdx.x >> 5)] = running
-    cuda.syncthreads()
-    if cuda.threadIdx.x == 0:
-        start, load = first, u32(0)
-        for warp in range(WARPS):
-            stop = u32(first + (warp + 1) * WARP)
-            load = u32(load + probes_of_warp[warp])
-            if warp == WARPS - 1 or u32(load + probes_of_warp[warp + 1]) > tile_probes:
-                if load:
-                    tile = cuda.atomic.add(tile_count, 0, u32(1))
-                    tiles[tile, 0], tiles[tile, 1] = start, stop
-                start, load = stop, u32(0)
+    start, load = first, u32(0)
+    for warp in range(WARPS):
+        stop = u32(first + (warp + 1) * WARP)
+        load = u32(load + probes_of_warp[warp])
+        if warp == WARPS - 1 or u32(load + probes_of_warp[warp + 1]) > tile_probes:
+            if load:
+                tile = cuda.atomic.add(tile_count, 0, u32(1))
+                tiles[2 * tile], tiles[2 * tile + 1] = start, stop
+            start, load = stop, u32(0)
 
 
 @kernel
@@ -164,7 +155,7 @@ def group_and_search(
     tails: Array,
     heads: Array,
     counts: Array,
-    total: Array,
+    totals: Array,
     per_edge: bool,
     searched_suffix: int,
     search_ratio: int,
@@ -173,23 +164,43 @@ def group_and_search(
     tiles: Array,
     tile_count: Array,
 ) -> None:
-    first, edge_count, found = u32(cuda.blockIdx.x * THREADS), u32(len(heads)), u64(0)
-    while first < edge_count:
-        edge = u32(first + cuda.threadIdx.x)
-        suffix, start, length = lists_of(offsets, tails, heads, edge, edge_count)
-        if cuda.syncthreads_or(i32(suffix > searched_suffix)):
-            # The table must be built anyway, so it takes all but the lopsided edges.
-            searched = is_lopsided(suffix, length, searched_suffix, search_ratio)
-            _cut_tiles(first, u32(0) if searched else length, tile_probes, tiles, tile_count)
-        elif cuda.all_sync(ALL_LANES, max(suffix, length) <= merged_list):
-            searched = False
-            if length:
-                found += _merge(heads, counts, per_edge, edge, suffix, start, length)
-        else:
-            searched = True
-        if cuda.syncthreads_or(i32(searched)):
-            suffix = suffix if searched else u32(0)
-            found += _search(heads, counts, per_edge, first, suffix, start, length)
-        first = u32(first + thread_count())
+    pool = cuda.shared.array(POOL, u32)
+    pieces = cuda.shared.array((4, THREADS), u32)
+    near = cuda.shared.array(REACH, u32)
+    probes_of_warp = cuda.shared.array(WARPS, u32)
+
+    first, me = u32(cuda.blockIdx.x * THREADS), u32(cuda.threadIdx.x)
+    if first >= u32(len(heads)):
+        return
+    edge = u32(first + me)
+    suffix = start = length = found = u32(0)
+    if edge < u32(len(heads)):
+        suffix, start, length = lists_of(offsets, tails, heads, edge)
+    searched = suffix if length else u32(0)
+    empty_pool(pool)
+    near[me] = near[me + MOST_SEARCHED] = 0
+
+    needs_table = cuda.syncthreads_or(i32(searched > searched_suffix))
+    if needs_table:
+        # The table must be built anyway, so it takes all but the lopsided edges.
+        if not is_lopsided(suffix, length, searched_suffix, search_ratio):
+            searched = u32(0)
+        probes = _warp_sum(u32(0) if searched else length)
+        if lane_index() == 0:
+            probes_of_warp[me // WARP] = probes
+    elif cuda.all_sync(ALL_LANES, max(searched, length) <= merged_list):
+        searched = u32(0)
+        if length:
+            found = _merge(heads, counts, per_edge, edge, suffix, start, length)
+    piece, place = join_pool(pool, searched)
+    if searched:
+        pieces[OWNER, piece], pieces[SHIFT, piece] = me, u32(me + 1) - place
+        pieces[START, piece], pieces[LENGTH, piece] = start, length
+    cuda.syncthreads()
+
+    if needs_table and me == THREADS - 1:  # The last warp has the fewest entries to search for.
+        _cut_tiles(first, probes_of_warp, tile_probes, tiles, tile_count)
+    if pool_size(pool):
+        found = u32(found + _search_pool(heads, counts, per_edge, first, pool, pieces, near))
     if not per_edge:
-        add_to_total(total, found)
+        add_to_totals(totals, found)

@@ -8,11 +8,15 @@ the whole expression.
 
 from __future__ import annotations
 
+import functools
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numba import cuda
+from numba.cuda.libdevice import umulhi
 
 u16: Any = np.uint16
 u32: Any = np.uint32
@@ -32,11 +36,19 @@ MIN_BLOCKS = 128
 MAX_BLOCKS = 2**16
 
 
+@functools.cache
+def _engine_checksum() -> int:
+    return zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
+
+
 def kernel(function: Callable[..., None]) -> Any:
     """Compile on first launch, and keep the result on disk.
 
     Link-time optimisation is off so that a GPU runs the same PTX as the tests.
     """
+    # Numba's cache watches only the kernel's own file, and would miss a change to a device
+    # function in another. It files a kernel under this name.
+    function.__qualname__ += f"_{_engine_checksum():08x}"
     try:
         return cuda.jit(function, cache=True, lto=False)
     except RuntimeError:  # No folder can be written, as in a read-only container.
@@ -81,6 +93,18 @@ def thread_count() -> int:
 @device_function
 def lane_index() -> int:
     return u32(cuda.threadIdx.x & (WARP - 1))
+
+
+@device_function
+def lanes_below() -> int:
+    """A bit for each lower lane. Numba's successor lacks `cuda.lanemask_lt`."""
+    return u32(u32(u32(1) << lane_index()) - u32(1))
+
+
+@device_function
+def high_product(left: int, right: int) -> int:
+    """The upper 32 bits of the product of two uint32."""
+    return u32(umulhi(i32(left), i32(right)))
 
 
 @device_function

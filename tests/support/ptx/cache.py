@@ -79,7 +79,7 @@ def fingerprint(value, names=(), within=()):
         plain = not (within and hasattr(within[-1], "py_func"))
         source = Path(inspect.getfile(value)).read_text() if plain else ""
         parts = value.__code__, value.__defaults__, outside
-        return value.__qualname__, source, describe(parts, used)
+        return value.__code__.co_qualname, source, describe(parts, used)
     attributes = [(name, getattr(value, name)) for name in names if hasattr(value, name)]
     label = value.__name__ if isinstance(value, ModuleType) else repr(value)
     return label, getattr(value, "_fields", ()), describe(attributes)
