@@ -42,7 +42,7 @@ def can_run(name: str, args: tuple, kwargs: dict[str, Any]) -> bool | str:
     graph, second = _leading_arguments(args, kwargs)
     if name == "transitivity" and graph.is_directed():
         return "the transitivity of a directed graph follows only successors in NetworkX"
-    if name == "k_truss" and not (isinstance(second, numbers.Real) and abs(second) < math.inf):
+    if name == "k_truss" and not _is_finite_number(second):
         return "k is not a finite number"
     return True
 
@@ -67,3 +67,7 @@ def _leading_arguments(args: tuple, kwargs: dict[str, Any]) -> tuple[Any, Any]:
     graph = convert_to_nx(args[0] if args else kwargs["G"])
     named = (kwargs[name] for name in ("nodes", "nbunch", "k") if name in kwargs)
     return graph, args[1] if len(args) > 1 else next(named, None)
+
+
+def _is_finite_number(value: Any) -> bool:
+    return isinstance(value, int) or (isinstance(value, numbers.Real) and math.isfinite(value))
