@@ -62,7 +62,10 @@ class OrientedGraph:
     @cached_property
     def degrees(self) -> Array:
         """The int64 degree of each vertex in the simple undirected graph."""
-        return self.xp.bincount(self.heads, minlength=self.vertex_count) + self.list_lengths
+        degrees = self.list_lengths.astype("int64")
+        # Not bincount, for which CuPy takes a copy of all bins per thread block.
+        self.xp.add.at(degrees, self.heads, 1)
+        return degrees
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ import pandas as pd
 from cugraph_tc._engines import Engine
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames import id_values
-from cugraph_tc._frames.factorize import factorize_objects, factorize_on_device, factorize_text
+from cugraph_tc._frames.factorize import factorize_objects, factorize_text, factorize_together
 from cugraph_tc._frames.id_values import is_categorical
 from cugraph_tc._frames.places import (
     Series,
@@ -41,7 +41,7 @@ class Encoding:
     """Whether the codes ascend as the ids do."""
 
 
-def encode(columns: Mapping[str, Series], threads: int) -> Encoding:
+def encode(columns: Mapping[str, Series], engine: Engine) -> Encoding:
     """Encode named columns together. Decoded ids take the dtype that the first two share."""
     for name, column in columns.items():
         id_values.refuse_nulls(column, name)
@@ -58,7 +58,7 @@ def encode(columns: Mapping[str, Series], threads: int) -> Encoding:
         return Encoding([xp.empty(0, np.int32) for _ in series], 0, 0, lambda codes: nothing, True)
 
     own = [column.dtype for column in list(plain.values())[:2]]
-    encoding = _encode_plain(filled, own, Engine("cpu", threads))
+    encoding = _encode_plain(filled, own, engine)
     encoded = dict(zip(filled, encoding.values, strict=True))
     values = []
     for name, column in columns.items():
@@ -91,18 +91,18 @@ def _decoding_to_categories(encoding: Encoding, first: Any, second: Any) -> Enco
     return replace(encoding, decode=decode, ordered=False)
 
 
-def _encode_plain(columns: dict[str, Series], own: list[Any], host: Engine) -> Encoding:
+def _encode_plain(columns: dict[str, Series], own: list[Any], engine: Engine) -> Encoding:
     families = {id_values.family_of(column, name): name for name, column in columns.items()}
     if len(families) > 1:
         held = " but ".join(f"{name} holds {family}" for family, name in families.items())
         raise InputError(f"{held}; cast them to one type, as with astype(str) or astype('int64')")
     if "numbers" in families:
-        return _encode_numbers(columns, own, host)
+        return _encode_numbers(columns, own, engine)
     series = list(columns.values())
     if on_device(series[0]):
-        codes, table = factorize_on_device(series)
+        codes, table = factorize_together(series)
     elif "text" in families:
-        codes, table = factorize_text(series, host)
+        codes, table = factorize_text(series, engine)
     else:
         codes, table = factorize_objects(series)
     shared = own[0] if own[0] == own[1] == series[0].dtype else table.dtype
@@ -116,11 +116,11 @@ def _through_table(codes: list[Array], table: Series, dtype: Any) -> Encoding:
     return Encoding(codes, 0, len(table), decode)
 
 
-def _encode_numbers(columns: dict[str, Series], own: list[Any], host: Engine) -> Encoding:
+def _encode_numbers(columns: dict[str, Series], own: list[Any], engine: Engine) -> Encoding:
     arrays = [id_values.integers_of(column, name) for name, column in columns.items()]
     device = on_device(arrays[0])
     xp = array_library(device)
-    bounds = [_bounds(array, host) for array in arrays]
+    bounds = [_bounds(array, engine) for array in arrays]
     low, high = min(low for low, _ in bounds), max(high for _, high in bounds)
     dtype = _id_dtype(own, low, high)
 
@@ -146,16 +146,16 @@ def _encode_numbers(columns: dict[str, Series], own: list[Any], host: Engine) ->
     arrays = [
         xp.ascontiguousarray(array, np.int64 if high < 2**63 else np.uint64) for array in arrays
     ]
-    if device:
-        return _through_table(*factorize_on_device(list(map(series_of, arrays))), dtype)
-    codes, table = host.load("codes").factorize(arrays, host)
+    if device or engine.on_device:
+        return _through_table(*factorize_together(list(map(series_of, arrays))), dtype)
+    codes, table = engine.load("codes").factorize(arrays, low, engine)
     return replace(_through_table(codes, series_of(table), dtype), ordered=True)
 
 
-def _bounds(array: Array, host: Engine) -> tuple[int, int]:
-    if on_device(array) or array.dtype == object:
+def _bounds(array: Array, engine: Engine) -> tuple[int, int]:
+    if engine.on_device or on_device(array) or array.dtype == object:
         return int(array.min()), int(array.max())
-    return host.load("codes").bounds(array, host)
+    return engine.load("codes").bounds(array, engine)
 
 
 def _holds(dtype: Any, low: int, high: int) -> bool:

@@ -10,13 +10,16 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from cugraph_tc._engines import Engine
 from cugraph_tc._errors import InputError
-from cugraph_tc._frames.places import Series, frame_library
+from cugraph_tc._frames.places import Series, frame_library, on_device
 from cugraph_tc._graph import Array
 
 CUDF_COLUMN_ROWS = 2**31 - 1
+# Fewer strings than this are not worth compiling kernels for.
+PARALLEL_TEXT_IDS = 1 << 16
 
 
 def _split_like(codes: Array, columns: Sequence[Series]) -> list[Array]:
@@ -24,28 +27,44 @@ def _split_like(codes: Array, columns: Sequence[Series]) -> list[Array]:
     return [codes[start:stop] for start, stop in itertools.pairwise(ends)]
 
 
-def factorize_on_device(columns: Sequence[Series]) -> tuple[list[Array], Series]:
-    if sum(map(len, columns)) > CUDF_COLUMN_ROWS:
+def factorize_together(columns: Sequence[Series]) -> tuple[list[Array], Series]:
+    """By the columns' own library."""
+    device = on_device(columns[0])
+    if device and sum(map(len, columns)) > CUDF_COLUMN_ROWS:
         raise InputError(
             "these id columns together pass the 2^31 rows of a cuDF column; "
             "number the vertices from 0, or pass a dask-cuDF frame"
         )
-    cudf = frame_library(True)
-    codes, distinct = cudf.concat(list(columns), ignore_index=True).factorize()
-    return _split_like(codes, columns), cudf.Series(distinct)
+    library = frame_library(device)
+    codes, distinct = library.concat(list(columns), ignore_index=True).factorize()
+    return _split_like(codes, columns), library.Series(distinct)
 
 
-def factorize_text(columns: Sequence[Series], host: Engine) -> tuple[list[Array], Series]:
-    import pyarrow as pa
-
+def factorize_text(columns: Sequence[Series], engine: Engine) -> tuple[list[Array], Series]:
+    """On the host."""
     try:
         arrays = [pa.array(column, pa.large_string()) for column in columns]
     except UnicodeEncodeError:  # Python's strings may hold lone surrogates; Arrow's may not.
         return factorize_objects(columns)
-    pieces = [piece for array in arrays for piece in getattr(array, "chunks", [array])]
-    encoded = pa.chunked_array(pieces).dictionary_encode()
-    codes = np.concatenate([piece.indices.to_numpy() for piece in encoded.chunks])
-    return _split_like(codes, columns), encoded.chunks[-1].dictionary.to_pandas()
+    arrays = [a.combine_chunks() if isinstance(a, pa.ChunkedArray) else a for a in arrays]
+    text = pa.chunked_array(arrays)
+    if not engine.on_device and len(text) >= PARALLEL_TEXT_IDS:
+        kernels, layouts = engine.load("text_codes"), list(map(_layout, arrays))
+        codes, examples = kernels.hash_codes(layouts, engine)
+        distinct = text.take(examples).combine_chunks()
+        pairs = zip(layouts, codes, strict=True)
+        if all(kernels.spelled_alike(*pair, _layout(distinct), engine) for pair in pairs):
+            return codes, distinct.to_pandas()
+    encoded = text.dictionary_encode().chunks
+    together = np.concatenate([part.indices.to_numpy() for part in encoded])
+    return _split_like(together, columns), encoded[-1].dictionary.to_pandas()
+
+
+def _layout(strings: pa.LargeStringArray) -> tuple[Array, Array]:
+    """The offsets and the bytes of an Arrow array, uncopied."""
+    _, offsets, text = (memoryview(buffer or b"").toreadonly() for buffer in strings.buffers())
+    bounds = np.frombuffer(offsets, np.int64, len(strings) + 1, 8 * strings.offset)
+    return bounds, np.frombuffer(text, np.uint8)
 
 
 def factorize_objects(columns: Sequence[Series]) -> tuple[list[Array], Series]:

@@ -59,9 +59,11 @@ class NativeKind:
         return frame[keep]
 
     def new(self, ids: Mapping[str, Series], values: Mapping[str, Array]) -> Frame:
-        """A frame of id columns, then numeric ones."""
+        """A frame of id columns, then numeric ones. It takes over the arrays."""
         columns = {**ids, **{name: series_of(array) for name, array in values.items()}}
-        return frame_library(self.device).DataFrame(columns)
+        if self.device:
+            return frame_library(True).DataFrame(columns)
+        return pd.DataFrame(columns, copy=False)
 
 
 class ProxyKind(NativeKind):

@@ -37,7 +37,7 @@ class LoadedGraph:
     def build(cls, table: EdgeTable, engine: Engine) -> LoadedGraph:
         columns = dict(zip(table.id_names, (table.source, table.destination), strict=True))
         with cudf_stream(table.on_device):
-            encoding = encode(columns | table.declared, engine.threads)
+            encoding = encode(columns | table.declared, engine)
         if len(table.source) > MAX_ROWS or encoding.code_count > MAX_VERTICES:
             raise InputError(
                 f"one process counts at most {MAX_ROWS:,} rows and {MAX_VERTICES:,} vertices; "
@@ -47,7 +47,7 @@ class LoadedGraph:
         declared = engine.xp.concatenate([source[:0], *lists])
         rows = CodedRows(source, destination, encoding.base, encoding.code_count, declared)
         oriented = engine.load("build").build(rows, engine)
-        ids = VertexIds(table, encoding, oriented.code_of_vertex, engine.threads)
+        ids = VertexIds(table, encoding, oriented.code_of_vertex, engine)
         return cls(table, oriented, ids, engine)
 
     def on(self, engine: Engine) -> LoadedGraph:

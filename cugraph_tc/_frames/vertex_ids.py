@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from cugraph_tc._engines import Engine
 from cugraph_tc._frames.encoding import Encoding, encode
 from cugraph_tc._frames.id_values import move_ids
 from cugraph_tc._frames.inputs import node_series
@@ -23,7 +24,7 @@ class VertexIds:
     table: EdgeTable
     encoding: Encoding
     code_of_vertex: Array
-    threads: int
+    engine: Engine
 
     @property
     def _xp(self) -> Any:
@@ -72,7 +73,7 @@ class VertexIds:
             return np.append(self.vertex_of_code, -1)[codes]
         with cudf_stream(self.table.on_device):
             columns = {"the graph": self.series, name: move_ids(ids, name, self.table.on_device)}
-            both = encode(columns, self.threads)
+            both = encode(columns, self.engine)
             known, wanted = (values - both.base for values in both.values)
             vertex_of_code = xp.full(both.code_count, -1, np.int64)
             vertex_of_code[known] = xp.arange(len(known))

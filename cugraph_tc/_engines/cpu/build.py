@@ -14,7 +14,7 @@ import numpy as np
 from numba import uint32, uint64
 
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cpu.jit import kernel
+from cugraph_tc._engines.cpu.jit import kernel, read_only
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks, weighted_chunks
 from cugraph_tc._engines.cpu.ranking import counting_sort_cursors, rank_vertices
 from cugraph_tc._graph import Array, CodedRows, OrientedGraph
@@ -36,7 +36,7 @@ class _Buckets(NamedTuple):
 
 
 def build(rows: CodedRows, engine: Engine) -> OrientedGraph:
-    rows = replace(rows, source=_read_only(rows.source), destination=_read_only(rows.destination))
+    rows = replace(rows, source=read_only(rows.source), destination=read_only(rows.destination))
     vertex_of_code, code_of_vertex = rank_vertices(rows, engine)
     vertex_count, row_count = len(code_of_vertex), len(rows.source)
 
@@ -45,7 +45,7 @@ def build(rows: CodedRows, engine: Engine) -> OrientedGraph:
     per_row, spare = np.empty(row_count, np.uint32), np.empty(row_count, np.uint32)
     buckets = _deal(rows, vertex_of_code, vertex_count, per_row, spare, engine)
     offsets, heads = _merge_repeats(buckets, vertex_count, spare, engine)
-    run_chunks(engine, even_chunks(engine, row_count), lambda _, i, c: _follow(per_row[c], spare))
+    follow(per_row, spare, engine)
     return OrientedGraph(np, offsets, heads, code_of_vertex, per_row)
 
 
@@ -59,11 +59,11 @@ def to_rows(graph: OrientedGraph, values: Array, engine: Engine) -> Array:
     return result
 
 
-def _read_only(array: Array) -> Array:
-    """pandas lends read-only arrays, and Numba would compile a second time for the others."""
-    view = array.view()
-    view.flags.writeable = False
-    return view
+def follow(indices: Array, values: Array, engine: Engine) -> None:
+    """Replace each index by its value."""
+    run_chunks(
+        engine, even_chunks(engine, len(indices)), lambda _, i, c: _follow(indices[c], values)
+    )
 
 
 def _deal(
@@ -221,9 +221,9 @@ def _write_lists(
 
 
 @kernel
-def _follow(slots: Array, edge_of_slot: Array) -> None:
-    for row in range(len(slots)):
-        slots[row] = edge_of_slot[slots[row]]
+def _follow(indices: Array, values: Array) -> None:
+    for row in range(len(indices)):
+        indices[row] = values[indices[row]]
 
 
 @kernel

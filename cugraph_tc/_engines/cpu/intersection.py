@@ -20,26 +20,23 @@ from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.jit import bare_kernel, inlined, lock, prefetch, unlock
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks, weighted_chunks, worker_count
 from cugraph_tc._engines.cpu.tallies import EdgeTallies
-from cugraph_tc._engines.cpu.vectors import (
-    NARROW_LANES,
-    WIDE_LANES,
-    compare_step,
-    has_wide_vectors,
-    probe_step,
-)
+from cugraph_tc._engines.cpu.vectors import LANES, compare_step, has_masked_vectors
 from cugraph_tc._engines.transpose import Transpose
 from cugraph_tc._graph import Array, OrientedGraph
 
-SHORT_LIST = NARROW_LANES
+SHORT_LIST = LANES
 SAMPLED_EDGES = 512
 # What an edge costs beside its probes, and what transposing it costs, both in probes.
 EDGE_COST = 16
-TRANSPOSE_COST = 24
+TRANSPOSE_COST = 12
 # All workers' marks together: so many per edge, or so many per worker if that is more.
 MARKS_PER_EDGE = 2
 MARKS_PER_WORKER = 1 << 22
 
-_LOCKS, _LOCK_SPACING = 1024, 16  # A cache line each.
+# A mark's lowest bit says that the pivot's list has this head, and the bits above count hits.
+_MEMBER, _HIT = np.uint32(1), np.uint32(2)
+_CACHE_LINE = 16  # In uint32.
+_LOCKS = 1024
 _LOOK_AHEAD = 8
 _NOTHING = np.empty(0, np.uint32)
 
@@ -82,22 +79,22 @@ def _intersect(graph: OrientedGraph, engine: Engine, per_edge: bool) -> tuple[in
         engine = Engine("cpu", min(engine.threads, affordable), engine.progress)
     workers = worker_count(engine, chunks)
     tallies = EdgeTallies(graph.edge_count if per_edge else 0, workers)
-    locks = np.zeros(_LOCKS * _LOCK_SPACING, np.uint32)
+    locks = np.zeros(_LOCKS * _CACHE_LINE, np.uint32)
     scratch = [
         _Scratch(
             np.zeros(mark_count, np.uint32),
-            np.zeros(SHORT_LIST + 2 * _LOCK_SPACING, np.uint32),  # Clear of the next worker's.
+            np.zeros(SHORT_LIST + 2 * _CACHE_LINE, np.uint32),  # Clear of the next worker's.
             tallies.of(worker)[1],
             tallies.counts,
             locks,
         )
         for worker in range(workers)
     ]
-    wide = has_wide_vectors()
+    vectors = has_masked_vectors()
 
     def task(worker: int, number: int, pivots: slice) -> int:
         return _count(
-            graph.offsets, graph.heads, *lower, pivots.start, pivots.stop, wide, *scratch[worker]
+            graph.offsets, graph.heads, *lower, pivots.start, pivots.stop, vectors, *scratch[worker]
         )
 
     found = sum(run_chunks(engine, chunks, task, "Counting triangles"))
@@ -138,7 +135,7 @@ def _count(
     lower_edges: Array,
     first_pivot: int,
     stop_pivot: int,
-    wide: bool,
+    vectors: bool,
     marks: Array,
     short_hits: Array,
     private: Array,
@@ -159,7 +156,7 @@ def _count(
         marked = last - first > SHORT_LIST
         if marked:
             for edge in range(first, last):
-                marks[heads[edge] - first_marked] = 1
+                marks[heads[edge] - first_marked] = _MEMBER
 
         # The last head of u has no later one to share with it.
         stop_partner = uint64(partners[pivot + one]) - uint64(not middle)
@@ -178,25 +175,25 @@ def _count(
             prefetch(heads, coming)
             prefetch(private, coming - first_private)
             if middle:
-                prefetch(heads, coming + uint64(WIDE_LANES))
-                prefetch(private, coming + uint64(WIDE_LANES) - first_private)
+                prefetch(heads, coming + uint64(_CACHE_LINE))
+                prefetch(private, coming + uint64(_CACHE_LINE) - first_private)
             stop = uint64(offsets[partner + one])
 
             locked = offsets[partner] < first_private
             counts, shift = (shared, uint64(0)) if locked else (private, first_private)
             if locked:
                 lock(locks, _lock_of(partner))
-            scan = heads, start, stop, counts, shift, write, wide
+            scan = heads, start, stop, counts, shift, write
             if marked:
                 hits = _probe(scan, marks, first_marked)
             else:
-                hits = _compare(scan, first, last, short_hits)
+                hits = _compare(scan, first, last, short_hits, vectors)
             found += hits
             if middle:
                 if write:
                     counts[start - one - shift] += uint32(hits)
             elif marked:
-                marks[partner - first_marked] += uint32(hits)
+                marks[partner - first_marked] += uint32(hits) * _HIT
             else:
                 short_hits[i - first] += uint32(hits)
             if locked:
@@ -208,7 +205,7 @@ def _count(
             lock(locks, _lock_of(pivot))
         for edge in range(first, last):
             if marked:
-                hits = marks[heads[edge] - first_marked] - one
+                hits = marks[heads[edge] - first_marked] // uint64(_HIT)
                 marks[heads[edge] - first_marked] = 0
             else:
                 hits = uint64(short_hits[edge - first])
@@ -223,52 +220,35 @@ def _count(
 
 @inlined
 def _lock_of(vertex: int) -> int:
-    return vertex % uint64(_LOCKS) * uint64(_LOCK_SPACING)
+    return vertex % uint64(_LOCKS) * uint64(_CACHE_LINE)
 
 
 @inlined
 def _probe(scan: tuple, marks: Array, first_marked: int) -> int:
-    """Count the marked among `heads[at:stop]`, raising their marks and counts."""
-    heads, at, stop, counts, shift, write, wide = scan
+    """Count the marked among `heads[start:stop]`, raising their marks and counts."""
+    heads, start, stop, counts, shift, write = scan
     hits = uint64(0)
-    if wide:
-        while at < stop:
-            hits += probe_step(
-                heads, at, stop - at, counts, at - shift, write, marks, -first_marked
-            )
-            at += uint64(WIDE_LANES)
-        return hits
-    for edge in range(at, stop):
+    for edge in range(start, stop):
         slot = heads[edge] - first_marked
-        hit = uint32(marks[slot] != 0)
-        hits += hit
+        mark = marks[slot]
+        hits += mark & _MEMBER
         if write:
-            marks[slot] += hit
-            counts[edge - shift] += hit
+            # Raising a non-member is cheaper than telling it apart, and leaves its flag clear.
+            marks[slot] = mark + _HIT
+            counts[edge - shift] += mark & _MEMBER
     return hits
 
 
 @inlined
-def _compare(scan: tuple, first: int, last: int, short_hits: Array) -> int:
+def _compare(scan: tuple, first: int, last: int, short_hits: Array, vectors: bool) -> int:
     """As `_probe`, against the short list `heads[first:last]`."""
-    heads, at, stop, counts, shift, write, wide = scan
+    heads, at, stop, counts, shift, write = scan
     hits = uint64(0)
-    if wide:
+    if vectors:
         while True:  # An empty step is cheaper than a mispredicted test for it.
-            hits += compare_step(
-                heads,
-                at,
-                stop - at,
-                counts,
-                at - shift,
-                write,
-                heads,
-                first,
-                last - first,
-                short_hits,
-                0,
-            )
-            at += uint64(NARROW_LANES)
+            tally = write, counts, at - shift
+            hits += compare_step(heads, (at, stop), (first, last), short_hits, tally)
+            at += uint64(LANES)
             if at >= stop or heads[at] > heads[last - uint64(1)]:
                 return hits
     mine = first

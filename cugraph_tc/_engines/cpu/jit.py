@@ -30,6 +30,13 @@ def inlined(function: Callable[..., Any]) -> Any:
     return numba.njit(inline="always", **_OPTIONS)(function)
 
 
+def read_only(array: Any) -> Any:
+    """pandas lends read-only arrays, and Numba would compile a second time for the others."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
 class _CompileNotice(event.Listener):
     """Says once why a first run is slow. Loading from the cache raises no such event."""
 
@@ -67,6 +74,19 @@ def atomic_add(typing_context: Any, array: Any, index: Any, amount: Any) -> Any:
 
 
 @intrinsic
+def claim(typing_context: Any, array: Any, index: Any, value: Any) -> Any:
+    """Set `array[index]` to `value` if it is still 0; return what it holds then."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = element_pointer(context, builder, array, args[0], args[1])
+        outcome = builder.cmpxchg(pointer, args[2].type(0), args[2], "monotonic")
+        held, won = builder.extract_value(outcome, 0), builder.extract_value(outcome, 1)
+        return builder.select(won, args[2], held)
+
+    return array.dtype(array, types.uint64, array.dtype), generate
+
+
+@intrinsic
 def lock(typing_context: Any, locks: Any, index: Any) -> Any:
     """Spin until `locks[index]` is 0, and take it. Hold one lock at a time, and briefly."""
 
@@ -91,6 +111,17 @@ def unlock(typing_context: Any, locks: Any, index: Any) -> Any:
         builder.store_atomic(free, pointer, "release", locks.dtype.bitwidth // 8)
 
     return types.void(locks, types.uint64), generate
+
+
+@intrinsic
+def load_word(typing_context: Any, array: Any, index: Any) -> Any:
+    """The 8 bytes from `array[index]` on, at any alignment, as a little-endian uint64."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = element_pointer(context, builder, array, args[0], args[1])
+        return builder.load(builder.bitcast(pointer, ir.IntType(64).as_pointer()), align=1)
+
+    return types.uint64(array, types.uint64), generate
 
 
 @intrinsic
