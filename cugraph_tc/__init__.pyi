@@ -1,3 +1,4 @@
+from . import plot as plot
 from ._api.checking import CrossCheckReport as CrossCheckReport
 from ._api.checking import cross_check as cross_check
 from ._api.clustering import average_clustering as average_clustering

@@ -44,12 +44,22 @@ class PreparedGraph:
     def engine(self) -> str:
         return self._graph.engine.name
 
+    def _sizes(self) -> dict[str, int]:
+        """Showing a graph never starts a count."""
+        sizes = {"vertices": self.vertex_count, "edges": self.edge_count}
+        if self._graph.kept.keys() & {"edge_counts", "total"}:
+            sizes["triangles"] = self._graph.total()
+        return sizes
+
     def __repr__(self) -> str:
-        counted = f", {self._graph.total():,} triangles" if self._graph.kept else ""
-        return (
-            f"<PreparedGraph: {self.vertex_count:,} vertices, {self.edge_count:,} edges{counted}, "
-            f"on the {self.engine.upper()} engine>"
+        sizes = ", ".join(f"{size:,} {name}" for name, size in self._sizes().items())
+        return f"<PreparedGraph: {sizes}, on the {self.engine.upper()} engine>"
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th>{name}</th><td>{size:,}</td></tr>" for name, size in self._sizes().items()
         )
+        return f"<b>PreparedGraph</b> on the {self.engine.upper()} engine<table>{rows}</table>"
 
 
 @public

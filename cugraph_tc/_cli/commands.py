@@ -59,6 +59,10 @@ def _table(args: argparse.Namespace) -> Iterable[Frame]:
 
 
 def _count(args: argparse.Namespace) -> int:
+    if args.plot is not None:
+        from cugraph_tc._plots.overview import check_overview, write_overview
+
+        check_overview(args.plot, [args.file])
     graph = _load(args)
     data, oriented = PreparedGraph(graph), graph.oriented
     average_clustering = tc.average_clustering(data)  # First, as the rest reuses its counts.
@@ -75,4 +79,6 @@ def _count(args: argparse.Namespace) -> int:
         method=graph.method,
     )
     print_summary(summary, args.json)
+    if args.plot is not None:
+        write_overview(graph, args.plot)
     return 0

@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+import cugraph_tc as tc
+from cugraph_tc._engines.cpu import intersection, jit, tallies, vectors
+from tests.support import oracle
+from tests.support.graphs import random_rows
+
+
+@pytest.fixture(params=["private", "partly locked", "locked"])
+def sharing(request, monkeypatch):
+    if request.param != "private":
+        monkeypatch.setattr(tallies, "COUNTS_PER_WORKER", 0)
+        monkeypatch.setattr(tallies, "COUNTS_PER_EDGE", int(request.param == "partly locked"))
+
+
+@pytest.fixture(params=["low pivot", "middle pivot"])
+def pivot(request, monkeypatch):
+    cost = 10**9 if request.param == "low pivot" else -(10**9)
+    monkeypatch.setattr(intersection, "TRANSPOSE_COST", cost)
+
+
+@pytest.mark.smoke
+@pytest.mark.parametrize("use_vectors", [True, False])
+def test_every_path_against_the_oracle(pivot, sharing, use_vectors, monkeypatch):
+    monkeypatch.setattr(intersection, "has_masked_vectors", lambda: use_vectors)
+    for seed in range(24):
+        rows = random_rows(seed)
+        threads = 1 + seed % 5
+        counts = tc.edge_triangles(rows, threads=threads)["triangles"]
+        assert counts.tolist() == oracle.row_counts(rows)
+        assert tc.total_triangles(rows, threads=threads) == len(oracle.triangles(rows))
+
+
+def test_threads_that_want_the_same_edges_lose_no_count(pivot, sharing):
+    clique = np.column_stack(np.triu_indices(400, 1))
+    assert (tc.edge_triangles(clique, threads=4)["triangles"] == 398).all()
+
+
+def test_workers_are_fewer_where_their_marks_would_not_fit(monkeypatch):
+    monkeypatch.setattr(intersection, "MARKS_PER_WORKER", 0)
+    monkeypatch.setattr(intersection, "MARKS_PER_EDGE", 0)
+    workers = []
+    monkeypatch.setattr(
+        intersection, "EdgeTallies", lambda m, n: workers.append(n) or tallies.EdgeTallies(m, n)
+    )
+    assert tc.total_triangles(np.column_stack(np.triu_indices(30, 1)), threads=8) == 4060
+    assert workers == [1]
+
+
+@pytest.mark.skipif(not vectors.has_masked_vectors(), reason="this processor has no AVX-512")
+def test_short_lists_are_compared_in_vector_registers():
+    @jit.numba.njit
+    def step(heads, hits):
+        zero, size = np.uint64(0), np.uint64(len(heads))
+        return vectors.compare_step(heads, (zero, size), (zero, size), hits, (True, hits, zero))
+
+    assert step(np.arange(8, dtype=np.uint32), np.zeros(8, np.uint32)) == 8
+    assembly = step.inspect_asm(step.signatures[0]).splitlines()
+    assert any("vpcmpeqd" in line and "zmm" in line for line in assembly)
+    assert any("vmovdqu32" in line and "{%k" in line for line in assembly)
