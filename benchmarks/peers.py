@@ -15,9 +15,9 @@ nk.setNumberOfThreads(THREADS)
 gb.ss.config["nthreads"] = THREADS
 
 
-def dense_ids(rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, int]:
-    """The rows with their ids numbered from 0 in ascending order, and the number of ids."""
-    codes, ids = pd.factorize(np.concatenate([rows["src"], rows["dst"]]), sort=True)
+def dense_ids(rows: pd.DataFrame, sort: bool = True) -> tuple[np.ndarray, np.ndarray, int]:
+    """The rows with their ids numbered from 0, and the number of ids."""
+    codes, ids = pd.factorize(pd.concat([rows["src"], rows["dst"]], ignore_index=True), sort=sort)
     return codes[: len(rows)], codes[len(rows) :], len(ids)
 
 
