@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 from typing import Any, Literal
 
+from cugraph_tc._api.calls import memory_advice
 from cugraph_tc._engines import EngineName, choose_engine
 from cugraph_tc._io.options import MAX_LINE_BYTES, MAX_VERTICES
 
 
+@memory_advice()
 def read_edgelist(
     path: str | os.PathLike[str],
     *,

@@ -44,6 +44,13 @@ def narrowed(cells: Any) -> Any:
     return cells if integers is None else integers
 
 
+def starts_with_any(cells: Any, prefixes: tuple[str, ...]) -> Any:
+    found = pa.array(np.zeros(len(cells), bool))
+    for prefix in prefixes:
+        found = pc.or_(found, pc.starts_with(cells, prefix))
+    return found
+
+
 def as_text(chunks: list[Any]) -> Any:
     return pa.chunked_array([chunk.cast(pa.large_string()) for chunk in chunks], pa.large_string())
 

@@ -16,6 +16,7 @@ from cugraph_tc._io.dialect import Dialect, other_columns
 from cugraph_tc._io.lines import Block, block_matches, in_parallel, read_blocks
 from cugraph_tc._io.options import BLANKS, Options
 from cugraph_tc._io.recognise import Sample
+from cugraph_tc._io.records import SPREADSHEET_ERROR
 from cugraph_tc._io.size_line import may_be_size_line
 from cugraph_tc._io.unpack import Source, refusing_damage
 
@@ -57,6 +58,8 @@ def read_parquet(source: Source, options: Options) -> Any:
 def read_text(source: Source, sample: Sample, dialect: Dialect, options: Options) -> Any:
     """A cuDF frame, or None if any row needs more care than cuDF's parser takes."""
     if dialect.bipartite or dialect.notes or options.id_type == "text":
+        return None
+    if any(SPREADSHEET_ERROR.match(text) for _, text in sample.preamble):
         return None
     first_line = max(dialect.first_line, sample.first_line)
     lines = [line.rstrip("\r\n") for line in sample.lines[first_line - sample.first_line :]]

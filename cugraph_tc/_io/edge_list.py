@@ -12,6 +12,7 @@ from cugraph_tc._io.cells import attribute_column
 from cugraph_tc._io.dialect import Dialect, default_name, other_columns
 from cugraph_tc._io.ids import id_arrays
 from cugraph_tc._io.options import BLANKS, Options, note, shown
+from cugraph_tc._io.records import SPREADSHEET_ERROR
 from cugraph_tc._io.size_line import drop_size_line
 from cugraph_tc._io.text import Batch, read_batches
 from cugraph_tc._io.unpack import Source
@@ -109,9 +110,14 @@ class EdgeList:
                 "set encoding=",
             )
         self._text_ids |= batch.text_ids
-        if self.options.comment is None and len(self._comments) < 100:
+        if self.options.comment is None:
             empty = dialect.header is None and len(batch.lines) == 0
             for line, text in batch.comments:
+                if SPREADSHEET_ERROR.match(text):
+                    raise InputError(
+                        f"{batch.file}, line {line}: {shown(text)} has a spreadsheet's error in "
+                        "place of an id; mend the row, or skip such rows with comment='#'"
+                    )
                 cells = text.split(None if dialect.separator == BLANKS else dialect.separator)
                 if len(cells) == len(dialect.names) or (empty and re.search(r"[,;|\s][#%]", text)):
                     self._comments.append((f"{batch.file}, line {line}", text))

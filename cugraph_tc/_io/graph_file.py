@@ -6,7 +6,6 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -15,11 +14,11 @@ from cugraph_tc._io import columnar, device, metis
 from cugraph_tc._io.dialect import Dialect
 from cugraph_tc._io.edge_list import EdgeList
 from cugraph_tc._io.files import list_files
-from cugraph_tc._io.lines import in_parallel
 from cugraph_tc._io.matrix_market import read_matrix_market
 from cugraph_tc._io.options import Options, note
 from cugraph_tc._io.recognise import Sample, binary_format, take_sample, text_format
 from cugraph_tc._io.sniff import sniff
+from cugraph_tc._io.storage import to_numpy
 from cugraph_tc._io.unpack import Source, open_source
 
 
@@ -129,19 +128,5 @@ def _to_pandas(table: Any) -> Any:
             nullable = pd.api.types.pandas_dtype(str(column.type).title().replace("Ui", "UI"))
             columns[name] = nullable.__from_arrow__(column)
         else:
-            columns[name] = _to_numpy(column)
+            columns[name] = to_numpy(column)
     return pd.DataFrame(columns, copy=False)
-
-
-def _to_numpy(column: Any) -> np.ndarray:
-    """One writable array. Most of the cost is in touching fresh pages, which threads share."""
-    result = np.empty(len(column), column.type.to_pandas_dtype())
-    piece = 2**20
-
-    def copy(start: int) -> None:
-        chunks = [chunk.to_numpy() for chunk in column[start : start + piece].chunks]
-        np.concatenate(chunks, out=result[start : start + piece])
-
-    for _ in in_parallel(copy, range(0, len(column), piece)):
-        pass
-    return result

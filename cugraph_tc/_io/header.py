@@ -137,6 +137,7 @@ def _heads_numbers(rows: list[Record], index: int, any_column: bool) -> bool:
         column = [value for value in column if value and value not in MISSING_VALUES]
         word = cell and cell not in MISSING_VALUES and not is_number(cell)
         # A few numbers among the ids may be chance; under a title such as "weight" they are not.
-        if word and len(column) > (0 if position > 1 else 9) and all(map(is_number, column)):
+        sure = position > 1 or str(cell).lower() == "weight"
+        if word and len(column) > (0 if sure else 9) and all(map(is_number, column)):
             return True
     return False

@@ -1,6 +1,6 @@
 """What the id cells of a whole file mean: integers where nothing is lost by it, else names."""
 
-import re
+import unicodedata
 from decimal import Decimal
 from typing import Any
 
@@ -24,6 +24,7 @@ _FLOAT = (
 )
 _ZERO_FRACTION = r"[.,]0*(?:[eE]\+?0+)?$"
 _SPREADSHEET_ROUNDS_FROM = 10**11
+_MOST_TYPED_ROWS = 100_000
 
 
 class _Cells:
@@ -106,7 +107,18 @@ def id_arrays(batches: list[Batch], id_type: str) -> tuple[Any, Any]:
         cells.rewrite(formulas.unguard)
         _note_stray_names(cells, *name)
     source, destination = cells.text()
-    _note_spellings(cells, source, destination)
+    twins = _numeric_twins(cells, source, destination) or _look_alikes(source, destination)
+    if twins:
+        first, second = map(shown, twins)
+        if unicodedata.normalize("NFC", first) == unicodedata.normalize("NFC", second):
+            first, second = (
+                text.encode("ascii", "backslashreplace").decode() for text in (first, second)
+            )
+        merge = "id_type='integer' merges them" if name is None else "respell one to merge them"
+        note(
+            f"{cells.place(twins[0])}: {first} and {second} are kept as different vertices; "
+            f"{merge}, and id_type='text' confirms that they differ"
+        )
     return source, destination
 
 
@@ -193,16 +205,17 @@ def _note_stray_names(cells: _Cells, place: str, name: str) -> None:
     )
 
 
-def _note_spellings(cells: _Cells, source: Any, destination: Any) -> None:
-    """Say so if two ids that are kept apart look like one: 007 and 7, or "a " and "a"."""
+def _numeric_twins(cells: _Cells, source: Any, destination: Any) -> list[str]:
+    """Two ids that look like one: 007 and 7, or "a " and "a"."""
     grouped = r"[0-9]{1,3}(?:[,.' \x{a0}\x{202f}][0-9]{3})+"
     odd = cells.distinct(
         rf"^(?:[-+]?0[0-9]+|\+[0-9]+|-0|-?[0-9]+[.,]0+|{grouped})$|^[{PADDING}]|[{PADDING}]$|\n"
     )
-    if not len(odd):
-        return
     if pc.match_substring(odd, "\n").true_count and (broken := cells.find(r"\n")):
         note(f"{broken[0]}: the id {shown(broken[1])} spans lines; check for a stray quote")
+    odd = odd.filter(pc.invert(pc.match_substring(odd, "\n")))
+    if not len(odd):
+        return []
     plain = pc.replace_substring_regex(pc.utf8_trim(odd, PADDING), r"^(-?[0-9]+)[.,]00?$", r"\1")
     ungrouped = pc.replace_substring_regex(plain, "[^0-9]", "")
     plain = pc.if_else(pc.match_substring_regex(plain, f"^{grouped}$"), ungrouped, plain)
@@ -210,17 +223,20 @@ def _note_spellings(cells: _Cells, source: Any, destination: Any) -> None:
     present = pa.chunked_array(source.chunks + destination.chunks)
     twins = present.filter(pc.is_in(present, plain))
     if len(twins):
-        pair = [odd[pc.index(plain, twins[0]).as_py()].as_py(), twins[0].as_py()]
-    else:
-        counts = plain.value_counts()
-        repeated = counts.field("values").filter(pc.greater(counts.field("counts"), 1))
-        if not len(repeated):
-            return
-        pair = odd.filter(pc.equal(plain, repeated[0]))[:2].to_pylist()
-    merge = (
-        "id_type='integer' merges them" if re.match(_DIGITS, pair[0]) else "respell one to merge"
-    )
-    note(
-        f"{cells.place(pair[0])}: {shown(pair[0])} and {shown(pair[1])} are kept as different "
-        f"vertices; {merge}, and id_type='text' confirms that they differ"
-    )
+        return [odd[pc.index(plain, twins[0]).as_py()].as_py(), twins[0].as_py()]
+    return _first_clash(odd, plain)
+
+
+def _look_alikes(source: Any, destination: Any) -> list[str]:
+    """Two names that differ only in letter case or Unicode form, in a file that may be typed."""
+    if len(source) > _MOST_TYPED_ROWS:
+        return []
+    names = pa.chunked_array(source.chunks + destination.chunks).unique()
+    folded = [unicodedata.normalize("NFKC", name).casefold() for name in names.to_pylist()]
+    return _first_clash(names, pa.array(folded))
+
+
+def _first_clash(names: Any, keys: Any) -> list[str]:
+    counts = keys.value_counts()
+    repeated = counts.field("values").filter(pc.greater(counts.field("counts"), 1))
+    return names.filter(pc.equal(keys, repeated[0]))[:2].to_pylist() if len(repeated) else []

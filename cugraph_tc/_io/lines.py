@@ -16,6 +16,8 @@ from cugraph_tc._io.options import Options
 from cugraph_tc._io.unpack import Source
 
 BLOCK_BYTES = 2**20
+SCAN_BYTES = 2**18
+"""Small enough that the masks of a scan stay in the cache."""
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -56,12 +58,12 @@ def detect_encoding(head: bytes, options: Options) -> str:
 
 def count_lines(data: bytes) -> int:
     codes = np.frombuffer(data, np.uint8)
-    feeds = codes == 10
-    count = np.count_nonzero(feeds)
-    if b"\r" in data:
-        returns = codes == 13
-        count += np.count_nonzero(returns) - np.count_nonzero(returns[:-1] & feeds[1:])
-    return int(count)
+    if b"\r" not in data:
+        pieces = (codes[at : at + SCAN_BYTES] for at in range(0, len(codes), SCAN_BYTES))
+        return sum(int(np.count_nonzero(piece == 10)) for piece in pieces)
+    ends, feeds = codes == 13, codes == 10
+    ends[:-1] &= ~feeds[1:]
+    return int(np.count_nonzero(ends | feeds))
 
 
 def read_blocks(
@@ -113,6 +115,8 @@ def _utf8_chunks(source: Source, options: Options) -> Iterator[bytes]:
             chunks = _transcoded(chunks, encoding, source.name)
         held = b""
         for chunk in filter(None, chunks):
+            if chunk == b"\x1a":
+                chunk, held = held + chunk, b""
             if held.endswith(b"\r"):
                 held, chunk = held[:-1], b"\r" + chunk
             if held:
@@ -120,7 +124,7 @@ def _utf8_chunks(source: Source, options: Options) -> Iterator[bytes]:
             held = chunk
         # DOS ends a file with Ctrl-Z.
         held = held.removesuffix(b"\x1a")
-        yield held if held.endswith((b"\n", b"\r")) else held + b"\n"
+        yield held if not held or held.endswith((b"\n", b"\r")) else held + b"\n"
 
 
 def _transcoded(chunks: Iterator[bytes], encoding: str, name: str) -> Iterator[bytes]:

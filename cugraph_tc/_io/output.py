@@ -26,14 +26,20 @@ from cugraph_tc._io.records import PADDING
 PathName: TypeAlias = str | os.PathLike[str]
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
+_TABLE_SUFFIXES = (*_SEPARATORS, ".parquet")
 _ROWS_PER_PIECE = 2**17
 # Text that our reader would trim, skip as a comment or take for a number.
 _NEEDS_QUOTES = rf'^$|^[{PADDING}#%/]|[{PADDING}]$|[",;|\t\r\n]|^[-+.0-9][-+.,0-9eE ]*$'
 
 
-def check_destination(destination: PathName | None, inputs: Iterable[PathName] = ()) -> None:
+def check_destination(
+    destination: PathName | None,
+    inputs: Iterable[PathName] = (),
+    *,
+    suffixes: tuple[str, ...] = _TABLE_SUFFIXES,
+) -> None:
     """Refuse a destination that cannot be written, or that is or would become an input."""
-    if destination is None or os.fsdecode(destination) == STANDARD_INPUT:
+    if destination is None or (destination == STANDARD_INPUT and suffixes == _TABLE_SUFFIXES):
         return
     name = os.fsdecode(destination)
     target = _target(destination)
@@ -43,8 +49,9 @@ def check_destination(destination: PathName | None, inputs: Iterable[PathName] =
                 f"{name}: the output would overwrite or join the input {os.fsdecode(given)}; "
                 "write it somewhere else"
             )
-    if Path(name).suffix.lower() not in (*_SEPARATORS, ".parquet"):
-        raise InputError(f"{name}: unknown output format; end the name in .csv, .tsv or .parquet")
+    if Path(name).suffix.lower() not in suffixes:
+        choices = " or ".join(filter(None, [", ".join(suffixes[:-1]), suffixes[-1]]))
+        raise InputError(f"{name}: unknown output format; end the name in {choices}")
     if target.exists() and not target.is_file():
         raise InputError(f"{name}: this is not a regular file; give the name of a file to write")
     if not target.parent.is_dir():
@@ -63,13 +70,13 @@ def write_table(
     """Stream pandas or cuDF frames of the same columns into one table, without their index."""
     check_destination(destination, inputs)
     tables = map(_to_arrow, frames)
-    if destination is None or os.fsdecode(destination) == STANDARD_INPUT:
+    if destination is None or destination == STANDARD_INPUT:
         sys.stdout.flush()
         _write_text(tables, _write_stdout, ",", guard_formulas)
         sys.stdout.flush()
         return
     suffix = Path(destination).suffix.lower()
-    with _replacing(_target(destination)) as stream:
+    with replacing(destination) as stream:
         if suffix == ".parquet":
             _write_parquet(tables, stream)
         else:
@@ -103,7 +110,9 @@ def _is_input(target: Path, given: str) -> bool:
 
 
 @contextmanager
-def _replacing(target: Path) -> Iterator[Any]:
+def replacing(destination: PathName) -> Iterator[Any]:
+    """A binary stream whose content takes the place of the file once it is complete."""
+    target = _target(destination)
     partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.partial")
     try:
         with partial.open("xb") as stream:

@@ -87,8 +87,9 @@ def binary_format(source: Source) -> str | None:
 
 
 def take_sample(source: Source, options: Options) -> Sample:
-    comments = DEFAULT_COMMENTS if options.comment is None else (options.comment,)
-    comments = tuple(filter(None, comments))
+    comments = (
+        DEFAULT_COMMENTS if options.comment is None else tuple(filter(None, [options.comment]))
+    )
     remark = "".join(rf"|{literal(prefix)}[^\r\n]*[\r\n]" for prefix in comments)
     no_rows = rf"\A(?:[{PADDING}]{remark})*\z"
     preamble: list[tuple[int, str]] = []

@@ -18,6 +18,7 @@ TOO_WIDE = (
     f"a row of over {MAX_COLUMNS:,} cells is no edge; write one edge on each line, or for METIS "
     "set file_format='metis'"
 )
+SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!)([\s,;|]|$)")
 
 _OPEN_QUOTE = (
     "a quote opens and does not close at the end of a cell; close it, and double any quote inside "

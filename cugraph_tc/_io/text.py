@@ -14,10 +14,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.cells import as_integers, narrowed
+from cugraph_tc._io.cells import narrowed, starts_with_any
 from cugraph_tc._io.dialect import NUMBER, Dialect
 from cugraph_tc._io.lines import (
     Block,
@@ -28,6 +27,7 @@ from cugraph_tc._io.lines import (
     read_blocks,
 )
 from cugraph_tc._io.options import BLANKS, Options, shown
+from cugraph_tc._io.plain import plain_columns
 from cugraph_tc._io.records import (
     MAX_COLUMNS,
     PADDING,
@@ -38,8 +38,10 @@ from cugraph_tc._io.records import (
     split_records,
     without_remarks,
 )
+from cugraph_tc._io.storage import Store
 from cugraph_tc._io.unpack import Source
 
+_ROOM_TO_SPARE = 1.2
 _MAX_BARE_CELLS = 4
 """Without a header a row may add a weight and a time. More looks like an adjacency list."""
 
@@ -67,10 +69,21 @@ class Batch:
 
 def read_batches(source: Source, dialect: Dialect, options: Options) -> Iterator[Batch]:
     blocks = read_blocks(source, options, dialect.first_line)
-    return in_parallel(
-        lambda block: parse_block(block, dialect, source.name),
+    stores: dict[int, Store] | None = None
+    for size, batch in in_parallel(
+        lambda block: (len(block.data), parse_block(block, dialect, source.name)),
         _whole_records(blocks, dialect, source.name, options),
-    )
+    ):
+        if stores is None and len(batch.lines):
+            # Only the size of a plain file tells how many rows will come.
+            large = source.path is not None and source.packed_size > 4 * max(size, 2**10)
+            rows = int(_ROOM_TO_SPARE * len(batch.lines) * source.packed_size / size)
+            integers = [at for at, cells in enumerate(batch.columns) if cells.type == pa.int64()]
+            stores = {at: Store(rows) for at in integers if large}
+        for at, store in (stores or {}).items():
+            if at < len(batch.columns):
+                batch.columns[at] = store.keep(batch.columns[at])
+        yield batch
 
 
 def parse_block(block: Block, dialect: Dialect, file: str) -> Batch:
@@ -120,51 +133,9 @@ def _whole_records(
 
 
 def _parse_plain(block: Block, dialect: Dialect, file: str) -> Batch | None:
-    data, separator, width = block.data, dialect.separator, len(dialect.names)
-    if separator == BLANKS:
-        separator = "\t" if b"\t" in data else " "
-        if (separator == "\t" and b" " in data) or any(mark in data for mark in b"{#%"):
-            return None
-    quoted = b'"' in data
-    if quoted and not block_matches(data, plain_quoting(separator)):
-        return None
-    names = [str(position) for position in range(width)]
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(data),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data)),
-            pyarrow.csv.ParseOptions(delimiter=separator, quote_char='"' if quoted else False),
-            pyarrow.csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
-            ),
-        )
-    except pa.ArrowInvalid:
-        return None
-    if len(table) != block.line_count:
-        return None
-    columns = []
-    for position, chunks in enumerate(table.columns):
-        cells = chunks.chunk(0) if chunks.num_chunks == 1 else chunks.combine_chunks()
-        column = as_integers(cells)
-        if column is None:
-            cells = pc.utf8_trim(cells, PADDING)
-            empty = pc.equal(cells, "")
-            if empty.true_count:
-                if position in dialect.ids or position == 0 or dialect.separator == BLANKS:
-                    return None
-                cells = pc.if_else(empty, None, cells)
-            if position == 0 and _starts_with(cells, dialect.comments).true_count:
-                return None
-            column = narrowed(cells)
-        columns.append(column)
-    return Batch(file, columns, range(block.first_line, block.first_line + len(table)))
-
-
-def _starts_with(cells: Any, prefixes: tuple[str, ...]) -> Any:
-    found = pa.array(np.zeros(len(cells), bool))
-    for prefix in prefixes:
-        found = pc.or_(found, pc.starts_with(cells, prefix))
-    return found
+    columns = plain_columns(block, dialect)
+    lines = range(block.first_line, block.first_line + block.line_count)
+    return None if columns is None else Batch(file, columns, lines)
 
 
 _Rows = tuple[Any, np.ndarray, np.ndarray, list[tuple[int, str]]]
@@ -175,7 +146,7 @@ def _split_bare(block: Block, dialect: Dialect) -> _Rows:
     separator = dialect.separator
     lines = line_array(block.data)
     content = pc.utf8_trim(lines, PADDING)
-    is_comment = _starts_with(content, dialect.comments)
+    is_comment = starts_with_any(content, dialect.comments)
     numbers = block.first_line + np.arange(len(lines))
     tight = pc.and_(is_comment, pc.match_substring_regex(content, r"^.[^\s#%]"))
     comments = [

@@ -88,11 +88,12 @@ def seekable(source: Source, stack: ExitStack) -> Source:
 
 @contextmanager
 def refusing_damage(name: str, *more: type[Exception]) -> Iterator[None]:
+    damage: tuple[type[Exception], ...] = (*_DAMAGE, *more)
     try:
         yield
     except (InputError, MemoryError):
         raise
-    except (*_DAMAGE, *more) as error:
+    except damage as error:
         cause = " ".join(str(error).split())[:200] or type(error).__name__
         raise InputError(
             f"{name}: the file is truncated or damaged ({cause}); download or save it again"

@@ -9,6 +9,7 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from cugraph_tc._errors import InputError
+from cugraph_tc._io.files import is_companion
 from cugraph_tc._io.header import names_ids
 from cugraph_tc._io.options import Options, note
 from cugraph_tc._io.unpack import Source, refusing_damage, seekable
@@ -51,9 +52,13 @@ def _choose_sheet(sheets: list[Any], file: str, options: Options) -> Any:
     else:
         tops = {sheet: list(sheet.iter_rows(max_row=50, values_only=True)) for sheet in sheets}
         filled = [s for s in sheets if any(cell is not None for row in tops[s] for cell in row)]
+        tables = [
+            s for s in filled if sum(map(_has_two_cells, tops[s])) * 2 > sum(map(any, tops[s]))
+        ]
+        tables = [s for s in tables if not is_companion(s.title.replace(" ", ""))]
         headed = [sheet for sheet in filled if any(map(names_ids, tops[sheet]))]
         named = [sheet for sheet in headed or filled if sheet.title.lower() in ("edges", "links")]
-        chosen = named or headed or filled or sheets[:1]
+        chosen = named or headed or tables or filled or sheets[:1]
         if len(chosen) == 1 and len(filled) > 1:
             note(f"{file}: read the sheet {chosen[0].title!r}; member= picks another")
     if len(chosen) != 1:
@@ -62,6 +67,10 @@ def _choose_sheet(sheets: list[Any], file: str, options: Options) -> Any:
             f"{[sheet.title for sheet in sheets]}"
         )
     return chosen[0]
+
+
+def _has_two_cells(row: tuple[Any, ...]) -> bool:
+    return len(row) - row.count(None) > 1
 
 
 def _cell_text(cell: Any) -> str:

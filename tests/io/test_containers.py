@@ -76,6 +76,7 @@ PACKED = {
 }
 
 
+@pytest.mark.smoke
 @pytest.mark.parametrize("kind", PACKED)
 def test_containers_are_known_by_content(read, kind, monkeypatch):
     data = PACKED[kind]()
@@ -195,6 +196,11 @@ def test_a_sheet_as_people_lay_it_out(read):
         frame = read(workbook(people=[["id", "label"], [1, "x"]], ties=rows))
     assert pairs(frame) == [("#a", "1"), ("b,c", "NA")]
     assert list(frame.columns) == ["src", "dst", "w"]
+
+
+def test_a_sheet_of_prose_is_passed_over(read):
+    with pytest.warns(InputWarning, match="read the sheet 'data'"):
+        assert pairs(read(workbook(about=[["Our survey"]], data=[[1, 2]]))) == [(1, 2)]
 
 
 def test_workbook_refusals(read):

@@ -41,6 +41,21 @@ def test_two_spellings_are_kept_apart_aloud(read, first, second):
     assert f"line 3: {first!r} and {second!r} are kept as different" in str(notes[-1].message)
 
 
+@pytest.mark.parametrize("twin", ["ZOË", "Zoe\u0308"])
+def test_names_that_look_alike_are_kept_apart_aloud(read, twin):
+    with pytest.warns(InputWarning, match="line 2: 'Zo.*' and '.*' are kept as different"):
+        assert pairs(read(f"src,dst\nZoë,{twin}\n")) == [("Zoë", twin)]
+
+
+@pytest.mark.parametrize("separator", ",;|\t ")
+@pytest.mark.parametrize("cell", ["007", "0x1F", "-0", "00"])
+def test_arrow_never_respells_an_integer(read, separator, cell):
+    for row in ((cell, "5"), ("5", cell)):
+        for rows in ([row, ("1", "2")], [("1", "2"), row]):
+            text = "\n".join(map(separator.join, rows))
+            assert pairs(read(text, id_type="text")) == rows
+
+
 def test_id_type_settles_spellings(read):
     assert pairs(read("007 7\n+8 8.0\n", id_type="integer")) == [(7, 7), (8, 8)]
     assert pairs(read("007 7\n1.5 8.0\n", id_type="text")) == [("007", "7"), ("1.5", "8.0")]

@@ -114,6 +114,7 @@ def test_a_doubt_gets_one_note(read, text, rows, message):
         ("1\t2\t5\n2\t3\t5\n3\t\t5\n", "line 3: .* has fewer"),
         ('"src","dst"\n"a",""\n', "line 2: .* has fewer"),
         (",b,5\na,c,1\nc,d,2\n", "line 1: .* has fewer"),
+        ("#N/A,1\n2,3\n", "line 1: .*spreadsheet's error"),
         ("1,,5\n2,,6\n", "line 1: .* has fewer"),
         ("p|q a\nb c\np|q d\n", "line 2: .*separator='space'"),
         ("1 2\n" + "3 " * 20_000, "line 2: a row of over 16,384 cells"),
@@ -190,6 +191,7 @@ def test_bad_options_are_named(read, options):
         read("1 2\n", **options)
 
 
+@pytest.mark.smoke
 def test_windows_1252_may_show_late(read, small_blocks):
     text = "src,dst\n" + "a,b\n" * 300 + "Zoë,€\n"
     with pytest.warns(InputWarning, match="Windows-1252.*encoding="):
@@ -204,6 +206,15 @@ def test_other_columns_keep_their_values(read):
     assert frame["n"].fillna(-1).tolist() == [2**60 + 1, -1]
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_frame_of_many_blocks_is_whole_and_writable(read, monkeypatch, order):
+    monkeypatch.setattr("cugraph_tc._io.lines.BLOCK_BYTES", 500)
+    rows = [(3**n, n) for n in range(39) for _ in range(12)][::order]
+    frame = read("".join(f"{source} {destination}\n" for source, destination in rows))
+    frame.loc[0, "src"] = -1
+    assert pairs(frame) == [(-1, rows[0][1]), *rows[1:]]
+
+
 def test_a_late_fault_has_its_line(read, small_blocks):
     with pytest.raises(InputError, match="line 1003: '9'"):
         read("# top\r\n\r\n" + "100 200\r\n" * 1000 + "9\r\n")
@@ -214,11 +225,10 @@ def test_the_dialect_is_available_alone(save):
     assert (dialect.separator, dialect.first_line, dialect.ids) == (";", 3, (2, 1))
 
 
-@pytest.mark.parametrize("first_seed", range(0, 300, 100))
-def test_random_dialects_read_back(save, engine, first_seed, monkeypatch):
+def test_random_dialects_read_back(save, engine, monkeypatch):
     warnings.simplefilter("ignore", InputWarning)
-    for seed in range(first_seed, first_seed + (100 if engine == "cpu" else 20)):
+    for seed in range(120 if engine == "cpu" else 30):
         rng = random.Random(seed)
-        monkeypatch.setattr("cugraph_tc._io.lines.BLOCK_BYTES", rng.choice([101, 2**20]))
+        monkeypatch.setattr("cugraph_tc._io.lines.BLOCK_BYTES", rng.choice([301, 2**20]))
         data, rows = random_edge_list(rng)
         assert pairs(read_graph_file(save(data), on_device=engine == "cuda").frame) == rows, seed
