@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 pytestmark = pytest.mark.standins
@@ -73,6 +74,16 @@ def test_categoricals_give_values_and_not_codes(cudf):
     assert ids.to_cupy().tolist() == [30, 10, 30]
     assert ids.cat.codes.values.tolist() == [1, 0, 1]
     assert not isinstance(ids.dtype, pd.CategoricalDtype)
+
+
+def test_from_arrow_misreads_chunks_with_different_dictionaries(cudf):
+    ids = pa.chunked_array([pa.array([name]).dictionary_encode() for name in "ab"])
+    table = pa.table({"ids": ids})
+    assert list(cudf.DataFrame.from_arrow(table)["ids"].to_numpy()) == ["a", "a"]
+    assert list(cudf.DataFrame.from_arrow(table.unify_dictionaries())["ids"].to_numpy()) == [
+        "a",
+        "b",
+    ]
 
 
 def test_read_csv_hides_bad_integers(cudf):

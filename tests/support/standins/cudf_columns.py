@@ -62,6 +62,17 @@ def from_arrow(values):
     return values.to_pandas(types_mapper=masked)
 
 
+def as_uploaded(column):
+    """cuDF merges the dictionaries of a chunked column and leaves its codes as they were."""
+    if not isinstance(column, pa.ChunkedArray) or not pa.types.is_dictionary(column.type):
+        return column
+    codes = pa.chunked_array([chunk.indices for chunk in column.chunks], column.type.index_type)
+    values = pa.chunked_array([chunk.dictionary for chunk in column.chunks], column.type.value_type)
+    return pa.DictionaryArray.from_arrays(
+        codes.combine_chunks(), values.unique(), ordered=column.type.ordered
+    )
+
+
 def to_host(column):
     """As `to_pandas` does it: integers with nulls become float64."""
     if not _is_masked(column.dtype):

@@ -22,7 +22,7 @@ def _column_data(data):
     if isinstance(data, (list, tuple)) and any(item is None for item in data):
         data = pa.array(data)
     if isinstance(data, (pa.Array, pa.ChunkedArray)):
-        return columns.from_arrow(data).array
+        return columns.from_arrow(columns.as_uploaded(data)).array
     return data.copy() if hasattr(data, "copy") else data
 
 
@@ -269,7 +269,11 @@ class DataFrame(IndexedFrame):
     @classmethod
     def from_arrow(cls, table):
         current().elements_to_device += table.num_rows * table.num_columns
-        return wrap(columns.from_arrow(table))
+        for level in (table.schema.pandas_metadata or {}).get("index_columns", ()):
+            if isinstance(level, str) and level not in table.column_names:
+                raise KeyError(f"None of [{level!r}] are in the columns")
+        arrays = list(map(columns.as_uploaded, table.columns))
+        return wrap(columns.from_arrow(pa.Table.from_arrays(arrays, schema=table.schema)))
 
     def __getattr__(self, name):
         if name != "_host" and name in self._host.columns:
