@@ -46,7 +46,11 @@ def graphblas_trussness(rows: pd.DataFrame, seconds: float) -> tuple[gb.Matrix, 
 
 
 def igraph_trussness(rows: pd.DataFrame) -> list[int]:
-    return igraph.Graph(edges=rows.to_numpy()).simplify().trussness()
+    return (
+        igraph.Graph(edges=zip(rows["src"].tolist(), rows["dst"].tolist(), strict=True))
+        .simplify()
+        .trussness()
+    )
 
 
 def check_agreement(ours: pd.DataFrame, results: dict) -> None:

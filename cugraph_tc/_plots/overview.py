@@ -1,0 +1,56 @@
+"""The four pictures on one page, for the command line."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from cugraph_tc._api.truss import kept_trussness
+from cugraph_tc._frames.loaded import LoadedGraph
+from cugraph_tc._io.output import PathName, check_destination, replacing
+from cugraph_tc._measures import clustering
+from cugraph_tc._measures.vertex_counts import degrees_and_triangles
+from cugraph_tc._plots import charts, library, sketch
+from cugraph_tc._plots.network import draw_network
+from cugraph_tc._plots.reduce import tally
+
+SUFFIXES = (".png", ".svg", ".pdf")
+# A larger graph is a blur in a quarter of a page.
+MOST_EDGES_DRAWN = 450
+MOST_VERTICES_DRAWN = 150
+
+
+def check_overview(path: PathName, inputs: Iterable[PathName] = ()) -> None:
+    """Raise now, before any counting, what `write_overview` would raise afterwards."""
+    check_destination(path, inputs, suffixes=SUFFIXES)
+    library("matplotlib.figure")
+    library("networkx")
+
+
+def write_overview(graph: LoadedGraph, path: PathName) -> None:
+    """The file is written whole or not at all. No display or pyplot state is involved."""
+    check_overview(path)
+    oriented, counts, xp = graph.oriented, graph.edge_counts(), graph.engine.xp
+    degrees, triangles = degrees_and_triangles(oriented, counts, graph.engine)
+    shares = clustering.coefficients(xp, triangles, clustering.wedges(degrees), "zero")
+
+    figure = library("matplotlib.figure").Figure(figsize=(12, 8.5), layout="constrained")
+    figure.suptitle(
+        f"vertices: {oriented.vertex_count:,}     edges: {oriented.edge_count:,}     "
+        f"triangles: {graph.total():,}",
+        fontsize="x-large",
+    )
+    axes = figure.subplots(2, 2).flat
+    charts.draw_counts(axes[0], tally(counts), None)
+    charts.draw_clustering(axes[1], tally(degrees, shares), None)
+    charts.draw_truss_profile(axes[2], tally(kept_trussness(graph)), None)
+    if oriented.edge_count <= MOST_EDGES_DRAWN and (degrees > 0).sum() <= MOST_VERTICES_DRAWN:
+        axes[3].set_title("The graph")
+        picked = sketch.whole_graph(graph, counts)
+    else:
+        busiest = triangles if graph.total() else degrees
+        picked = sketch.neighbourhood(graph, counts, int(busiest.argmax()))
+    draw_network(axes[3], picked, "triangles")
+    with replacing(path) as stream:
+        figure.savefig(stream, format=Path(os.fsdecode(path)).suffix[1:].lower(), dpi=110)

@@ -1,0 +1,57 @@
+import sys
+from xml.etree import ElementTree
+
+import networkx as nx
+import pytest
+
+import cugraph_tc as tc
+from cugraph_tc._api.prepared import load
+from cugraph_tc._plots.overview import check_overview, write_overview
+from tests.support.frames import edge_frame
+from tests.support.graphs import clique
+
+matplotlib = pytest.importorskip("matplotlib")
+
+
+def texts_of(rows, engine, path):
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        write_overview(load(edge_frame(engine, rows), {}), path)
+    return {" ".join(text.split()) for text in ElementTree.parse(path).getroot().itertext()}
+
+
+def test_a_small_graph_is_drawn_whole_and_its_ids_stay_text(tmp_path):
+    rows = [("$x^$", "<b>&"), ("<b>&", "a\x01b"), ("a\x01b", "$x^$"), ("<b>&", "$x^$")]
+    texts = texts_of(rows, "cpu", tmp_path / "graph.svg")
+    assert {"vertices: 3 edges: 3 triangles: 1", "The graph", "$x^$", "<b>&", "a b"} <= texts
+
+
+def test_a_large_graph_shows_the_vertex_with_most_triangles(engine, tmp_path):
+    rows = [*nx.star_graph(500).edges, *clique(4, first=600), *clique(3, first=603)]
+    texts = texts_of(rows, engine, tmp_path / "graph.svg")
+    assert {"Around 603", "innermost: 6 edges at k = 4"} <= texts
+
+
+@pytest.mark.parametrize(("name", "start"), [("a.PNG", b"\x89PNG"), ("a.pdf", b"%PDF")])
+def test_the_format_follows_the_name_even_with_no_edges(tmp_path, name, start):
+    write_overview(load([], {}), tmp_path / name)
+    assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_a_failure_leaves_the_old_file(tmp_path, monkeypatch):
+    def fail(figure, stream, **options):
+        stream.write(b"half")
+        raise OSError("disk full")
+
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", fail)
+    (path := tmp_path / "a.png").write_bytes(b"old")
+    with pytest.raises(OSError, match="disk full"):
+        write_overview(load(clique(3), {}), path)
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]
+
+
+def test_what_would_fail_is_refused_beforehand(tmp_path, monkeypatch):
+    with pytest.raises(tc.InputError, match=r"\.png, \.svg or \.pdf"):
+        check_overview(tmp_path / "a.csv")
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    with pytest.raises(tc.EngineError, match="extra `plot`"):
+        check_overview(tmp_path / "a.png")
