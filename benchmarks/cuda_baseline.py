@@ -1,12 +1,12 @@
-"""The baseline for the CUDA kernels: one thread merges the two lists of each edge.
+"""Baselines for the CUDA engine: a plain CuPy build, and a thread that merges each edge's lists.
 
-That is cuGraph's scheme. To be fair to it, this one reads the same oriented graph as our kernels,
-indexes with uint32, skips the part of a list that cannot match, reloads only the list that moved,
-and adds straight into the per-edge counts where cuGraph writes every intersection out.
+The merge is cuGraph's scheme. To be fair to it, this one reads the same oriented graph as our
+kernels, indexes with uint32, skips the part of a list that cannot match, reloads only the list
+that moved, and adds straight into the per-edge counts where cuGraph writes every match out.
 """
 
 from cugraph_tc._engines.cuda.runtime import THREADS, cuda, kernel, launch, thread_index, u32
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import Array, CodedRows, OrientedGraph
 
 
 @kernel
@@ -44,3 +44,33 @@ def edge_counts(graph: OrientedGraph) -> Array:
     blocks = -(-graph.edge_count // THREADS)
     launch(merge_each_edge, blocks, THREADS, graph.offsets, graph.tails, graph.heads, counts)
     return counts
+
+
+def build(rows: CodedRows) -> OrientedGraph:
+    """The same graph as the engine's build gives, from array operations alone."""
+    import cupy
+
+    codes = [(column - rows.base).astype(u32) for column in (rows.source, rows.destination)]
+    ends = cupy.zeros(rows.code_count, "int64")
+    for column in codes:
+        cupy.add.at(ends, column, 1)
+    order = cupy.argsort(ends, kind="stable")
+    code_of_vertex = order[len(order) - int(cupy.count_nonzero(ends)) :].astype(u32)
+    vertex_of_code = cupy.empty(rows.code_count, u32)
+    vertex_of_code[code_of_vertex] = cupy.arange(len(code_of_vertex), dtype=u32)
+    u, v = (vertex_of_code[column] for column in codes)
+    del codes, column
+
+    self_loop = 2**63 - 1
+    keys = cupy.minimum(u, v).astype("int64") << 32 | cupy.maximum(u, v)
+    keys = cupy.where(u == v, self_loop, keys)
+    del u, v
+    order = cupy.argsort(keys)
+    keys = keys[order]
+    is_new = cupy.concatenate([cupy.ones(1, bool), keys[1:] != keys[:-1]])
+    edge_of_row = cupy.empty(len(keys), u32)
+    edge_of_row[order] = cupy.cumsum(is_new, dtype=u32) - 1
+    del order
+    keys = keys[is_new & (keys != self_loop)]
+    offsets = cupy.searchsorted(keys, cupy.arange(len(code_of_vertex) + 1) << 32)
+    return OrientedGraph(cupy, offsets.astype(u32), keys.astype(u32), code_of_vertex, edge_of_row)
