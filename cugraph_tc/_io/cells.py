@@ -80,7 +80,8 @@ def _as_numbers(cells: Any, decimal_comma: bool) -> Any:
         if (integers := as_integers(cells)) is not None:
             return integers
     # Codes such as 007 and integers past 64 bits would not survive as floats.
-    if pc.match_substring_regex(cells, r"^-?(?:0[0-9]+|[0-9]{19,})$").true_count:
+    whole = cells.filter(pc.invert(pc.match_substring(cells, ".")))
+    if pc.match_substring_regex(whole, r"^-?(?:0[0-9]+|[0-9]{19,})$").true_count:
         return None
     if decimal_comma and pc.match_substring(cells, ",").true_count:
         cells = pc.replace_substring(cells, ",", ".")
