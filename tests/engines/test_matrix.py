@@ -1,5 +1,5 @@
 import random
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -107,7 +107,7 @@ def test_chunks_that_cut_rows(monkeypatch, seed, threads):
 @pytest.mark.parametrize(
     "limits",
     [
-        {"matrix.SHORT_DEGREE": 128, "matrix_short.TILE_WORDS": 50},
+        {"matrix.SHORT_DEGREE": 200, "matrix_short.TILE_WORDS": 50},
         {"matrix.SHORT_DEGREE": 0, "matrix_long.ENTRIES_PER_TASK": 37},
         {"matrix.SHORT_DEGREE": 8, "matrix_long.HELD_WORDS": 5},
         {"matrix.SHORT_DEGREE": 8, "matrix_long.HELD_GROUPS": 2},
@@ -139,7 +139,7 @@ def test_blocks_share_a_hub_and_no_entry_needs_an_atomic(gpu):
     rows = [(v, leaves) for v in range(leaves)] + [(v, v + 1) for v in range(leaves - 1)]
     counts = engine.load("matrix").edge_counts(oriented(rows, engine)[0], engine)
     assert int(counts.sum()) == 3 * (leaves - 1)
-    counters = sum(launch.counters for launch in gpu.launches)
+    counters = sum(launch.counters for launch in gpu.launches if "multiply" in launch.name)
     assert counters.longest_warp < counters.warp_instructions / 200
     assert counters.global_atomics < leaves / 20
 
@@ -148,3 +148,20 @@ def test_too_many_edges_for_32_bit_positions(gpu, monkeypatch):
     monkeypatch.setattr(f"{CUDA}.matrix.MAX_ROWS", 19)
     with pytest.raises(InputError, match=r"at most 9 edges.*method='intersection'"):
         check(PAPER_EXAMPLE, Engine("cuda"))
+
+
+def test_tiles_full_of_the_longest_short_rows(gpu):
+    vertices = range(0, 65 * 32, 32)  # No two share a word.
+    check([(0, 1)] + [(u + 5, v + 5) for u, v in combinations(vertices, 2)], Engine("cuda"))
+
+
+@pytest.mark.standins
+@pytest.mark.parametrize("count", ["edge_counts", "total"])
+def test_device_memory_follows_the_edges_and_nothing_returns_to_the_host(gpu, count):
+    engine = Engine("cuda")
+    graph, edges = oriented(spread(clique(150), 9000, seed=0), engine)  # 49 triangles an edge.
+    gpu.reset()
+    before = gpu.live_bytes
+    getattr(engine.load("matrix"), count)(graph, engine)
+    assert gpu.peak_bytes - before < 64 * len(edges) + 64 * graph.vertex_count
+    assert gpu.elements_to_host < 10

@@ -16,7 +16,7 @@ from numba import types, uint32, uint64
 from numba.extending import intrinsic
 
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cpu.jit import inlined, kernel, prefetch
+from cugraph_tc._engines.cpu.jit import bare_kernel, element_pointer, inlined, prefetch
 from cugraph_tc._engines.cpu.pool import run_chunks, weighted_chunks, worker_count
 from cugraph_tc._engines.cpu.transpose import transpose
 from cugraph_tc._engines.transpose import Transpose
@@ -26,8 +26,9 @@ from cugraph_tc._graph import Array, OrientedGraph
 SAMPLE_STEP = 61
 # What an entry costs besides its words, in words.
 ENTRY_WORK = 16
-# How many entries ahead a row is fetched.
+# How many entries ahead a row is fetched, and how many cache lines of it.
 LOOKAHEAD = 8
+FETCHED_LINES = 4
 
 
 class _PackedRows(NamedTuple):
@@ -95,11 +96,18 @@ def _packed_rows(
 
 
 @intrinsic
-def _count_ones(typing_context: Any, bits: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.ctpop(args[0])
+def _common_bits(typing_context: Any, bitmap: Any, key: Any, bits: Any) -> Any:
+    """The number of ones in `bitmap[key] & bits`.
 
-    return types.uint32(types.uint32), generate
+    The load is marked atomic only to keep LLVM from vectorising the loop around it. Its gathers
+    and table-driven bit counts are slower than plain instructions.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = element_pointer(context, builder, bitmap, args[0], args[1])
+        return builder.ctpop(builder.and_(builder.load_atomic(pointer, "unordered", 4), args[2]))
+
+    return types.uint32(bitmap, types.uint64, types.uint32), generate
 
 
 @inlined
@@ -112,7 +120,7 @@ def _append(words: Array, stop: int, word: int, column: int) -> tuple[int, int]:
     return stop + is_new, word
 
 
-@kernel
+@bare_kernel
 def _pack(
     first_row: int,
     stop_row: int,
@@ -144,7 +152,7 @@ def _words_of(bounds: Array, row: int) -> range:
     return range(uint64(bounds[first]), uint64(bounds[first + uint64(1)]))
 
 
-@kernel
+@bare_kernel
 def _multiply(
     first_row: int,
     start: int,
@@ -167,14 +175,17 @@ def _multiply(
             for place in _words_of(bounds, row):
                 bitmap[words[place] >> uint64(32)] = words[place]
             for entry in range(done, row_stop):
-                prefetch(bounds, uint64(2) * tails[min(entry + ahead + ahead, last_entry)])
-                coming = uint64(bounds[uint64(2) * tails[min(entry + ahead, last_entry)]])
-                prefetch(words, coming)
-                prefetch(words, coming + uint64(8))
+                soon = min(entry + ahead, last_entry)
+                prefetch(bounds, uint64(2) * tails[min(soon + ahead, last_entry)])
+                coming = uint64(bounds[uint64(2) * tails[soon]])
+                for line in range(FETCHED_LINES):
+                    prefetch(words, coming + uint64(8 * line))
+                if len(result):
+                    prefetch(result, uint64(edges[soon]))
                 value = uint64(0)
                 for place in _words_of(bounds, tails[entry]):
                     word = words[place]
-                    value += _count_ones(uint32(bitmap[word >> uint64(32)] & word))
+                    value += _common_bits(bitmap, word >> uint64(32), uint32(word))
                 entry_sum += value
                 if len(result):
                     result[edges[entry]] = value

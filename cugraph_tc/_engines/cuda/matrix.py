@@ -16,8 +16,8 @@ from cugraph_tc._engines.cuda.transpose import transpose
 from cugraph_tc._errors import InputError
 from cugraph_tc._graph import MAX_ROWS, Array, OrientedGraph
 
-# The rows from the first of a higher degree are long. At most `matrix_short.LONGEST_ROW`.
-SHORT_DEGREE = 64
+# The rows from the first of a higher degree are long.
+SHORT_DEGREE = matrix_short.LONGEST_ROW
 
 
 def edge_counts(graph: OrientedGraph, engine: Engine) -> Array:

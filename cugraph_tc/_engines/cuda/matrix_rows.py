@@ -10,15 +10,21 @@ from typing import NamedTuple
 
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.runtime import (
+    ALL_LANES,
     THREADS,
+    WARP,
     blocks_for,
+    cuda,
     device_function,
+    from_lane,
     kernel,
+    lane_index,
     launch,
     thread_count,
     thread_index,
     u32,
     u64,
+    warp_running_sum,
 )
 from cugraph_tc._engines.transpose import Transpose
 from cugraph_tc._graph import Array, OrientedGraph
@@ -82,12 +88,23 @@ def _join_halves(
 
 @kernel
 def _fill_words(columns: Array, opens_word: Array, words_so_far: Array, words: Array) -> None:
+    """A lane brings one bit. Only a word that two warps may share needs an atomic."""
+    lane, entry_count = lane_index(), u32(len(columns))
     entry = thread_index()
-    while entry < u32(len(columns)):
-        if opens_word[entry]:
-            bits, member = u32(1 << (columns[entry] & 31)), u32(entry + 1)
-            while not opens_word[member]:
-                bits = u32(bits | u32(1 << (columns[member] & 31)))
-                member = u32(member + 1)
-            words[u32(words_so_far[entry] - 1)] = u64(columns[entry] >> 5) << u64(32) | u64(bits)
+    while u32(entry - lane) < entry_count:
+        column, bit, opens = u32(0), u32(0), True
+        if entry < entry_count:
+            column, opens = columns[entry], opens_word[entry]
+            bit = u32(1 << (column & 31))
+        # A word's bits are distinct, so their sum is a difference of running sums, modulo 2**32.
+        running = warp_running_sum(bit)
+        later_openers = u32(u32(u32(cuda.ballot_sync(ALL_LANES, opens)) >> lane) >> 1)
+        followers = cuda.popc(u32(~later_openers & (later_openers - 1)))
+        bits = u32(from_lane(running, min(u32(lane + followers), u32(WARP - 1))) - running + bit)
+        if (entry < entry_count) & (opens | (lane == 0)):
+            place, word = u32(words_so_far[entry] - 1), u64(column >> 5) << u64(32) | u64(bits)
+            if opens & (later_openers != 0):
+                words[place] = word
+            else:
+                cuda.atomic.or_(words, place, word)
         entry = u32(entry + thread_count())

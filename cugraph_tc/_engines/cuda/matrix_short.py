@@ -23,8 +23,8 @@ from cugraph_tc._engines.cuda.runtime import (
 from cugraph_tc._engines.transpose import Transpose
 from cugraph_tc._graph import Array
 
-LONGEST_ROW = 128
-SHARED_WORDS = 2048
+LONGEST_ROW = 64
+SHARED_WORDS = 1024
 # A tile is the rows that start within so many words.
 TILE_WORDS = SHARED_WORDS - LONGEST_ROW
 
