@@ -8,7 +8,7 @@ from cugraph_tc._api.calls import Options, public
 from cugraph_tc._api.prepared import load
 from cugraph_tc._frames.labels import Query, query_of, require_subgraph
 from cugraph_tc._frames.places import Frame
-from cugraph_tc._measures.vertex_counts import vertex_counts
+from cugraph_tc._measures.vertex_counts import degrees_and_triangles
 
 
 @public
@@ -88,9 +88,8 @@ def triangle_count(
     query = _query(labels, pattern, options)
     graph = load(data, options)
     vertices = graph.vertices(start_list)
-    counts = vertex_counts(
-        graph.oriented, query.edge_counts(graph) if query else graph.edge_counts()
-    )
+    edge_counts = query.edge_counts(graph) if query else graph.edge_counts()
+    _, counts = degrees_and_triangles(graph.oriented, edge_counts, graph.engine)
     return graph.new_frame({"vertex": vertices}, {"counts": counts[vertices]})
 
 

@@ -74,8 +74,8 @@ def filter_candidates(graph: OrientedGraph, roles: Array | None) -> Candidates:
         fits = xp.asarray(THIRD_ROLES != 0)[roles[graph.tails] << 3 | roles[graph.heads]]
         if _pays(graph.edge_count - int(xp.count_nonzero(fits)), graph):
             found = found.keeping(fits)
-    # There are no more leaves than vertices, which spares a dense graph even its degrees.
-    while _pays(graph.vertex_count, found.graph):
+    # A leaf's edge is nearly always in its own list, which spares most graphs even their degrees.
+    while _pays(int(xp.count_nonzero(found.graph.list_lengths == 1)), found.graph):
         leaf = found.graph.degrees == 1
         if not _pays(int(xp.count_nonzero(leaf)), found.graph):
             break

@@ -42,9 +42,21 @@ class Join:
         self.graph, self.engine = graph, engine
         work_before = np.empty(graph.vertex_count + 1, np.int64)
         pairs, self.longest_list = _measure(graph.offsets, work_before)
-        self._chunks = weighted_chunks(engine, work_before)
+        self._chunks = weighted_chunks(engine, work_before, steps=4)
         self.input = join_input(graph, roles, pairs)
-        _index_hubs(graph.offsets, graph.heads, *self.input[-3:])
+        first, words = int(self.input.first_hub), self.input.hub_words
+        run_chunks(
+            engine,
+            weighted_chunks(engine, graph.offsets[first:] - graph.offsets[first]),
+            lambda _, i, hubs: _index_hubs(
+                first + hubs.start,
+                first + hubs.stop,
+                graph.offsets,
+                graph.heads,
+                words,
+                self.input.top,
+            ),
+        )
 
     def matches_by_first_edge(self) -> Array:
         counts = np.empty(self.graph.edge_count, np.uint32)
@@ -160,8 +172,10 @@ def _measure(offsets: Array, work_before: Array) -> tuple[int, int]:
 
 
 @bare_kernel
-def _index_hubs(offsets: Array, heads: Array, hub_words: Array, first_hub: int, top: int) -> None:
-    for hub in range(uint64(first_hub), uint64(len(offsets) - 1)):
+def _index_hubs(
+    start: int, stop: int, offsets: Array, heads: Array, hub_words: Array, top: int
+) -> None:
+    for hub in range(uint64(start), uint64(stop)):
         row = _hub_row(hub, top)
         word, previous = uint64(0), ~uint64(0)
         for edge in range(uint64(offsets[hub]), uint64(offsets[hub + uint64(1)])):
