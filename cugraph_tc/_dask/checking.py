@@ -70,7 +70,9 @@ def count_with_reference(
     settings: Settings, methods: tuple[str, ...], weight: int, *blocks: Block
 ) -> list[Tally]:
     graph, codes = counting.task_graph(settings, *blocks)
-    tallies = counting.tallies_of(settings, graph, counting.counts_by(graph, methods), weight, blocks)
+    tallies = counting.tallies_of(
+        settings, graph, counting.counts_by(graph, methods), weight, blocks
+    )
     device, encoding = graph.engine.on_device, graph.ids.encoding
     count = to_cugraph.recoded_counts if device else _scipy_reference().vertex_counts
     ends = (move_array(end, device) for end in encoding.values)

@@ -1,0 +1,46 @@
+"""RMAT 20 from Parquet to Parquet: two one-thread workers against the engine on two threads.
+
+python -m benchmarks.dask_speed [SCALE [ROUNDS]]
+"""
+
+import shutil
+import sys
+
+from benchmarks.dask_support import SCRATCH, WORKERS, command, rmat_files, same_rows
+from benchmarks.timing import print_header, print_row, race
+from cugraph_tc._cli import main as run
+from cugraph_tc._dask.connecting import local_cluster
+
+TARGET = 5
+
+
+def main(scale: int = 20, rounds: int = 2) -> int:
+    folder, file = SCRATCH / "speed-out", SCRATCH / "speed-out.parquet"
+    job = ["edges", str(rmat_files(scale)), "--engine", "cpu"]
+    alone = [*job, "-o", str(file), "--threads", str(WORKERS)]
+    batch = [*job, "-o", str(folder), "--threads", "1"]
+
+    # Each takes its best round, so a first one that loads or compiles kernels does not count.
+    with local_cluster(WORKERS, threads=1) as cluster:
+        address = ["--scheduler", cluster.scheduler_address]
+        contenders = {"alone": lambda: run(alone), "batch": lambda: run(batch + address)}
+        warm, statuses = race(contenders, rounds, seconds=60)
+    exact = not any(statuses.values()) and same_rows(folder, file)
+    contenders = {
+        "alone": lambda: command(*alone),
+        "batch": lambda: command(*batch, "--workers", WORKERS),
+    }
+    cold, _ = race(contenders, rounds, seconds=60)
+    shutil.rmtree(folder)
+    file.unlink()
+
+    print(f"RMAT {scale}: {16 << scale:,} rows; results equal: {exact}; target {TARGET}x\n")
+    print_header(["", "in memory, s", f"{WORKERS} workers, s", "ratio"])
+    for name, times in (("running processes", warm), ("whole command, with start-up", cold)):
+        ratio = times["batch"] / times["alone"]
+        print_row([name, f"{times['alone']:.1f}", f"{times['batch']:.1f}", f"{ratio:.1f}"])
+    return 0 if exact else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))
