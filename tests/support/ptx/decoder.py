@@ -2,6 +2,7 @@
 
 import re
 import struct
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,8 @@ def c_enum(name):
 
 
 _OPS = c_enum("Op")
+_HOISTED = {_OPS[name] for name in ("MOV", "ADD", "SUB", "MAD", "AND", "SHL", "SHR", "COMPARE")}
+_WINDOWED = ("shared", "local")
 _SPECIAL = (
     *(f"%{name}.{axis}" for name in ("tid", "ctaid", "ntid", "nctaid") for axis in "xyz"),
     "%laneid",
@@ -61,6 +64,25 @@ class Program:
                 row[-1] = self._labels[row[-1]]
         self.code = np.array([tuple(row) for row in self._rows], _INSTRUCTION)
         self.parameters = [self.registers.get(f"{name}+0") for name in kernel.parameters]
+        self.prologue = self._hoist()
+
+    def _hoist(self):
+        """Take out what every block would compute alike, to run once. It is still counted.
+
+        On a tiny graph most warps only read their parameters and leave.
+        """
+        writes = Counter(register for row in self.code for register in _written(row))
+        varying = {*writes, *(self.registers[f"%ctaid.{axis}"] for axis in "xyz")}
+        hoisted = []
+        for index, row in enumerate(self.code):
+            target, *sources = row["r"].tolist()
+            is_plain = row["op"] in _HOISTED and row["guard"] < 0 and writes[target] == 1
+            if is_plain and varying.isdisjoint(sources):
+                varying.remove(target)
+                hoisted.append(index)
+        prologue = self.code[hoisted]
+        self.code["op"][hoisted] = _OPS["NOTHING"]
+        return prologue
 
     def _add(self, statement, following):
         if statement.opcode == "label":
@@ -99,7 +121,15 @@ class Program:
         return number
 
 
-_WINDOWED = ("shared", "local")
+def _written(row):
+    op, registers = row["op"], row["r"].tolist()
+    if op == _OPS["LOAD"]:
+        return registers[1 : 1 + row["mode"]]
+    if op in (_OPS["ATOMIC"], _OPS["ATOMIC_FLOAT_ADD"]):
+        return registers[1:2]
+    if _OPS["SHUFFLE"] <= op < _OPS["BARRIER"]:
+        return registers[:2]
+    return [] if op in (_OPS["STORE"], _OPS["NOTHING"]) or op > _OPS["BARRIER"] else registers[:1]
 
 
 def _literal(text, kind):

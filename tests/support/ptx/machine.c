@@ -56,8 +56,8 @@ static int run_group(Machine *m, Warp *w) {
         if (in->guard >= 0) on &= lanes_where(w->registers[in->guard]) ^ -(u32)in->negated;
         w->steps += in->cost;
         launch->active_lanes += in->cost * lane_count;
-        if (!on) continue;
-        if (in->op <= NOTHING) integer_step(m, w, in, on);
+        if (!on || in->op == NOTHING) continue;
+        if (in->op < NOTHING) integer_step(m, w, in, on);
         else if (in->op < LOAD) float_step(w, in, on);
         else if (in->op < SHUFFLE) memory_step(m, w, in, on);
         else if (in->op == BRANCH) {
@@ -154,6 +154,8 @@ static void run_grid(Machine *m) {
             w->local = unused + launch->register_count * sizeof(Register);
             unused = w->local + 32 * launch->local_bytes;
             set_up(launch, w);
+            for (u64 k = 0; k < launch->prologue_length; k++)
+                integer_step(m, w, launch->prologue + k, ~0u);
         }
     }
     for (u64 started = 0, finished = 0; finished < blocks;) {

@@ -38,12 +38,13 @@ typedef struct { u64 start, size, host, writable, space; } Region;
 
 /* Every field is 8 bytes; runner.py mirrors them in order. */
 typedef struct {
-    const Instruction *code;
+    const Instruction *code, *prologue;
     const u64 *constants; /* Pairs of register and value. */
     const Region *globals, *windows;
     const u64 *block_order;
     char *scratch;
-    u64 register_count, constant_count, global_count, window_count, shared_bytes, local_bytes;
+    u64 prologue_length, register_count, constant_count, global_count, window_count;
+    u64 shared_bytes, local_bytes;
     u64 grid_x, grid_y, grid_z, block_x, block_y, block_z, resident, order, random, lap_limit;
     u64 warp_instructions, active_lanes, sectors, global_atomics, longest_warp, global_stores;
     u64 fault, fault_at, fault_block, fault_thread, fault_address;

@@ -64,8 +64,14 @@ class _Launch(ctypes.Structure):
     _fields_ = tuple(
         (name, ctypes.c_uint64)
         for name in (
-            *("code", "constants", "globals", "windows", "block_order", "scratch"),
-            *("register_count", "constant_count", "global_count", "window_count"),
+            *("code", "prologue", "constants", "globals", "windows", "block_order", "scratch"),
+            *(
+                "prologue_length",
+                "register_count",
+                "constant_count",
+                "global_count",
+                "window_count",
+            ),
             *("shared_bytes", "local_bytes", "grid_x", "grid_y", "grid_z"),
             *("block_x", "block_y", "block_z", "resident", "order", "random", "lap_limit"),
             *(field.name for field in fields(Counters)),
@@ -120,9 +126,10 @@ def run(
     tables = [np.array(table, "u8") for table in (constants, regions, windows)]
     block_order = np.random.default_rng(seed).permutation(math.prod(grid)) if random else None
     launch = _Launch(
-        *(table.ctypes.data for table in (program.code, *tables)),
+        *(table.ctypes.data for table in (program.code, program.prologue, *tables)),
         block_order.ctypes.data if random else 0,
         _rounded_up(_scratch.bytes.ctypes.data, 64),
+        len(program.prologue),
         *(len(program.registers), len(constants), len(regions), len(windows), shared, local),
         *(*grid, *block, resident, ORDERS.index(order), seed, lap_limit),
     )
@@ -168,7 +175,9 @@ def _windows(program, dynamic_bytes):
 def _region(array, slot):
     """An array's region, and the address of its first element."""
     pointer = array.ctypes.data
-    low, high = np.lib.array_utils.byte_bounds(array) if array.size else (pointer, pointer)
+    low, high = pointer, pointer + array.nbytes
+    if not array.flags.forc:
+        low, high = np.lib.array_utils.byte_bounds(array)
     # A device allocation starts on a 256-byte boundary, and a view keeps its distance from that.
     owner = array.base.ctypes.data if isinstance(array.base, np.ndarray) else low
     start = global_address(slot) + (low - owner) % 256
