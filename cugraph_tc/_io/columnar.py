@@ -25,7 +25,9 @@ def read_columnar(source: Source, kind: str, options: Options) -> Any:
             table = _read_arrow(stream, source, options)
             table.validate(full=True)
         columns = result_columns(table.schema, options, source.name)
-    table = pa.table({name: table.column(position) for position, name in columns.items()})
+    table = pa.table(
+        {name: _without_views(table.column(position)) for position, name in columns.items()}
+    )
     for name in ("src", "dst"):
         if table[name].null_count:
             row = pc.index(table[name].is_null(), True).as_py()
@@ -82,6 +84,15 @@ def join_parts(tables: list[tuple[str, Any]]) -> Any:
             f"{file}: its types do not go with those of {first_file} ({error}); write all parts "
             "with one schema, or for ids set id_type="
         ) from error
+
+
+def _without_views(column: Any) -> Any:
+    """Polars writes string views, which few of Arrow's kernels take."""
+    if column.type == pa.string_view():
+        return column.cast(pa.large_string())
+    if pa.types.is_dictionary(column.type) and column.type.value_type == pa.string_view():
+        return column.cast(pa.dictionary(pa.int32(), pa.large_string(), column.type.ordered))
+    return column
 
 
 def _decoded(table: Any, name: str) -> Any:

@@ -27,6 +27,8 @@ _DECIMAL = r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?"
 
 
 def upload(table: Any) -> Any:
+    # cuDF joins the dictionaries of a column's chunks without changing their codes.
+    table = table.unify_dictionaries().replace_schema_metadata()
     return importlib.import_module("cudf").DataFrame.from_arrow(table)
 
 

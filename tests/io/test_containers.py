@@ -99,6 +99,13 @@ def test_a_named_pipe(tmp_path):
     assert pairs(read_graph_file(tmp_path / "pipe", on_device=False).frame) == ROWS
 
 
+def test_unlike_names_in_a_folder_get_a_note(save, tmp_path):
+    save("1 2\n", "email.txt")
+    save("1 7\n", "email-labels.txt")
+    with pytest.warns(InputWarning, match="read as parts of one graph"):
+        assert pairs(read_graph_file(tmp_path, on_device=False).frame) == [(1, 7), (1, 2)]
+
+
 def test_an_archive_of_several_files(read):
     two = zipped({"a.txt": "1 2\n", "sub/b.txt": TEXT})
     with pytest.raises(InputError, match=r"member= to one of \['a.txt', 'sub/b.txt'\]"):

@@ -6,6 +6,7 @@ import pytest
 from cugraph_tc._api.reading import read_edgelist
 from cugraph_tc._errors import InputError
 from cugraph_tc._io.output import write_table
+from tests.support.graph_files import pairs
 
 FILLER = "10 20\n" * 300
 
@@ -57,6 +58,21 @@ def test_a_large_file_is_parsed_in_pieces(gpu, save, small_blocks, monkeypatch):
 def test_what_cudf_would_misread_is_refused(gpu, save, row):
     with pytest.raises(InputError, match="line 301"):
         read_edgelist(save(f"{FILLER}{row}\n"))
+
+
+def test_categorical_parts_keep_their_ids(engine, save, tmp_path):
+    rows = [("a", "b"), ("b", "c"), ("c", "a"), ("x", "y")]
+    for part in (0, 2):
+        frame = pd.DataFrame(rows[part : part + 2], columns=["src", "dst"], dtype="category")
+        save(frame.to_parquet(), f"{part}.parquet")
+    assert pairs(read_edgelist(tmp_path, engine=engine)) == rows
+
+
+def test_an_arrow_file_from_polars(engine, tmp_path):
+    polars = pytest.importorskip("polars")
+    frame = polars.DataFrame({"a": ["x", "y"], "b": ["y", "z"]}).cast({"b": polars.Categorical})
+    frame.write_ipc(tmp_path / "edges.arrow")
+    assert pairs(read_edgelist(tmp_path, engine=engine)) == [("x", "y"), ("y", "z")]
 
 
 def test_a_device_frame_is_written(gpu, save, capsys):

@@ -63,6 +63,7 @@ def test_metis_is_known_under_another_name(read):
         ("a.mtx", BANNER + "real general\n30 30 2\n1 2 1\n3 1", "line 4: .*lacks the value"),
         ("a.mtx", BANNER + "pattern general\n1 2\n", "line 2: .*size line"),
         ("a.mtx", "%%MatrixMarket matrix array real general\n1 1\n5\n", "line 1: a dense"),
+        ("a.mtx", "% kind: bipartite graph\n2 2 1\n1 2\n", "line 2: .*bipartite"),
         ("a.mtx", f"{10**12} {10**12} 0\n", "line 1: .*max_vertices="),
         ("a.graph", f"{10**12} 0\n", "line 1: .*max_vertices="),
         ("a.graph", "4 4\n2 3\n1 3\n", "line 1: 4 vertices .* after 2"),
