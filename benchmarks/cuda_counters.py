@@ -173,8 +173,8 @@ def print_targets(results: list[Comparison], occupancy: float, spilled: int) -> 
 
 def main(argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rmat", type=int, default=15, metavar="SCALE")
-    parser.add_argument("--delaunay", type=int, default=17, metavar="SCALE")
+    parser.add_argument("--rmat", type=int, default=16, metavar="SCALE")
+    parser.add_argument("--delaunay", type=int, default=18, metavar="SCALE")
     args = parser.parse_args(argv)
     kronecker = Graph(f"rmat-{args.rmat}", rmat(args.rmat), real=False)
     mesh = Graph(f"delaunay-{args.delaunay}", delaunay(args.delaunay), real=False)
