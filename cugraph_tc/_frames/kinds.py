@@ -47,6 +47,8 @@ class NativeKind:
         return list(frame.columns)
 
     def column(self, frame: Frame, position: int) -> Series:
+        if not self.device and frame.columns.is_unique and frame.columns.dtype == "str":
+            return frame[frame.columns[position]]  # Several times as quick, for small frames.
         return frame.iloc[:, position]
 
     def with_column(self, frame: Frame, name: Hashable, values: Array) -> Frame:

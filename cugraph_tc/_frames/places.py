@@ -21,6 +21,8 @@ Frame: TypeAlias = Any
 def is_a(value: object, module: str, *classes: str) -> bool:
     """`isinstance` that imports nothing: a library that is not loaded has no instances."""
     library = sys.modules.get(module)
+    if library is None:
+        return False
     return any(isinstance(value, getattr(library, name, ())) for name in classes)
 
 

@@ -74,6 +74,8 @@ def run_chunks(
     `worker` is below `worker_count` and no two running tasks share one, so it can pick scratch
     memory. Work with a `label` shows a progress bar.
     """
+    if len(chunks) == 1 and not (label and engine.progress):
+        return [task(0, 0, chunks[0])]
     results: list = [None] * len(chunks)
     waiting = list(reversed(range(len(chunks))))
     finished: list[int] = []

@@ -1,13 +1,14 @@
 """Intersects two short lists in the vector registers: all 64 pairs at once, with no branch.
 
-Numba has no vector types, so the step is written in LLVM's own language. That is correct on any
-processor, but it pays only with AVX-512's masked loads and stores. Long lists stay scalar:
+Numba has no vector types, so these steps are built as LLVM instructions. They are correct on any
+processor, but pay only with AVX-512's masked loads and stores. Long lists stay scalar:
 gathering their marks, or merging them in blocks, is no faster than one look-up per head.
 """
 
+import functools
 from typing import Any
 
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba.core import cgutils, registry, types
 from numba.extending import intrinsic
 
@@ -16,68 +17,56 @@ from cugraph_tc._engines.cpu.jit import element_pointer
 LANES = 8
 
 
+@functools.cache
 def has_masked_vectors() -> bool:
     """Whether Numba compiles for AVX-512, which its NUMBA_CPU_* settings can turn off."""
     features = registry.cpu_target.target_context.codegen().magic_tuple()[2].split(",")
     return all(f"+avx512{part}" in features for part in ("f", "vl", "bw"))
 
 
-def _picking(lanes: list[int]) -> str:
-    return f"<64 x i32> <{', '.join(f'i32 {lane}' for lane in lanes)}>"
+_LIST, _WORD = types.uint32[::1], types.uint64
+_LANE, _BYTE = ir.IntType(32), ir.IntType(8)
+_VECTOR, _MASK = ir.VectorType(_LANE, LANES), ir.VectorType(ir.IntType(1), LANES)
+_BYTES = ir.VectorType(_BYTE, LANES)
 
 
-_NAME = "cugraph_tc_compare"
-_SOURCE = f"""
-declare <8 x i32> @llvm.masked.load.v8i32.p0(ptr, i32, <8 x i1>, <8 x i32>)
-declare void @llvm.masked.store.v8i32.p0(<8 x i32>, ptr, i32, <8 x i1>)
-declare i8 @llvm.vector.reduce.or.v8i8(<8 x i8>)
-declare i8 @llvm.ctpop.i8(i8)
+class _Vectors:
+    """Emits instructions on vectors of LANES uint32."""
 
-; Up to 8 heads, with `filler` in the lanes past `length`.
-define internal <8 x i32> @load_heads(ptr %heads, i64 %length, <8 x i32> %filler) alwaysinline {{
-  %few = icmp ult i64 %length, 8
-  %used = select i1 %few, i64 %length, i64 8
-  %idle = shl i64 -1, %used
-  %live = xor i64 %idle, -1
-  %bits = trunc i64 %live to i8
-  %mask = bitcast i8 %bits to <8 x i1>
-  %result = call <8 x i32> @llvm.masked.load.v8i32.p0(
-    ptr %heads, i32 4, <8 x i1> %mask, <8 x i32> %filler)
-  ret <8 x i32> %result
-}}
+    def __init__(self, context: Any, builder: Any) -> None:
+        self.context, self.builder = context, builder
 
-define weak_odr i64 @{_NAME}(
-    ptr %heads, i64 %length, ptr %counts, i64 %write,
-    ptr %short_heads, i64 %short_length, ptr %short_hits) alwaysinline {{
-  ; The fillers are two values that no vertex has.
-  %long = call <8 x i32> @load_heads(ptr %heads, i64 %length, <8 x i32> splat (i32 -1))
-  %short = call <8 x i32> @load_heads(ptr %short_heads, i64 %short_length, <8 x i32> splat (i32 -2))
-  %tiled = shufflevector <8 x i32> %long, <8 x i32> poison, {_picking([*range(8)] * 8)}
-  %spread = shufflevector <8 x i32> %short, <8 x i32> poison, {_picking(sorted([*range(8)] * 8))}
-  ; Bit j of byte i says that head i of the short list is head j of the other.
-  %pairs = icmp eq <64 x i32> %tiled, %spread
-  %bytes = bitcast <64 x i1> %pairs to <8 x i8>
-  %bits = call i8 @llvm.vector.reduce.or.v8i8(<8 x i8> %bytes)
-  %writing = icmp ne i64 %write, 0
-  br i1 %writing, label %tally, label %done
-tally:
-  %hit = bitcast i8 %bits to <8 x i1>
-  %old = call <8 x i32> @llvm.masked.load.v8i32.p0(
-    ptr %counts, i32 4, <8 x i1> %hit, <8 x i32> zeroinitializer)
-  %new = add <8 x i32> %old, splat (i32 1)
-  call void @llvm.masked.store.v8i32.p0(<8 x i32> %new, ptr %counts, i32 4, <8 x i1> %hit)
-  %short_hit = icmp ne <8 x i8> %bytes, zeroinitializer
-  %ones = zext <8 x i1> %short_hit to <8 x i32>
-  %short_old = load <8 x i32>, ptr %short_hits, align 4
-  %short_new = add <8 x i32> %short_old, %ones
-  store <8 x i32> %short_new, ptr %short_hits, align 4
-  br label %done
-done:
-  %count = call i8 @llvm.ctpop.i8(i8 %bits)
-  %hits = zext i8 %count to i64
-  ret i64 %hits
-}}
-"""
+    def call(self, name: str, result: Any, *args: Any) -> Any:
+        prototype = ir.FunctionType(result, [arg.type for arg in args])
+        function = cgutils.get_or_insert_function(self.builder.module, prototype, f"llvm.{name}")
+        return self.builder.call(function, args)
+
+    def address(self, array: Any, index: Any) -> Any:
+        pointer = element_pointer(self.context, self.builder, _LIST, array, index)
+        return self.builder.bitcast(pointer, _VECTOR.as_pointer())
+
+    def first_lanes(self, count: Any) -> Any:
+        """The mask of the first `count` lanes, or of all if there are fewer."""
+        builder, word = self.builder, count.type
+        used = self.call("umin.i64", word, count, word(LANES))
+        return builder.bitcast(
+            builder.trunc(builder.not_(builder.shl(word(-1), used)), _BYTE), _MASK
+        )
+
+    def load(self, address: Any, mask: Any, filler: int = 0) -> Any:
+        fillers = _VECTOR([filler] * LANES)
+        return self.call("masked.load.v8i32.p0", _VECTOR, address, _LANE(4), mask, fillers)
+
+    def add(self, address: Any, amounts: Any, mask: Any = None) -> None:
+        builder = self.builder
+        if mask is None:
+            builder.store(builder.add(builder.load(address, align=4), amounts), address, align=4)
+        else:
+            sums = builder.add(self.load(address, mask), amounts)
+            self.call("masked.store.v8i32.p0", ir.VoidType(), sums, address, _LANE(4), mask)
+
+    def pick(self, vector: Any, lanes: list[int]) -> Any:
+        return self.builder.shuffle_vector(vector, vector, ir.VectorType(_LANE, len(lanes))(lanes))
 
 
 @intrinsic
@@ -89,26 +78,57 @@ def compare_step(
     `tally` is `(write, counts, at)`. With `write`, a shared head adds 1 to its lane of
     `counts[at:]` for the first span, and to its lane of `short_hits` for the second.
     """
-    array, word = types.uint32[::1], types.uint64
-    pair = types.UniTuple(word, 2)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        def address(values: Any, index: Any) -> Any:
-            return element_pointer(context, builder, array, values, index)
+        vectors = _Vectors(context, builder)
 
-        def listed(bounds: Any) -> list[Any]:
+        def load(bounds: Any, filler: int) -> Any:
             start, stop = cgutils.unpack_tuple(builder, bounds)
-            return [address(args[0], start), builder.sub(stop, start)]
+            mask = vectors.first_lanes(builder.sub(stop, start))
+            return vectors.load(vectors.address(args[0], start), mask, filler)
 
+        # The fillers are two values that no vertex has.
+        tiled = vectors.pick(load(args[1], -1), [*range(LANES)] * LANES)
+        spread = vectors.pick(load(args[2], -2), sorted([*range(LANES)] * LANES))
+        # Bit j of byte i says that head i of the short list is head j of the other.
+        pairs = builder.bitcast(builder.icmp_unsigned("==", tiled, spread), _BYTES)
+        hit = vectors.call("vector.reduce.or.v8i8", _BYTE, pairs)
         write, counts, at = cgutils.unpack_tuple(builder, args[4])
-        long = ir.IntType(64)
-        values = [*listed(args[1]), address(counts, at), builder.zext(write, long)]
-        values += [*listed(args[2]), address(args[3], long(0))]
-        if _NAME not in builder.module.globals:
-            context.active_code_library.add_llvm_module(binding.parse_assembly(_SOURCE))
-        prototype = ir.FunctionType(long, [value.type for value in values])
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, prototype, _NAME), values
-        )
+        with builder.if_then(write):
+            ones = _VECTOR([1] * LANES)
+            vectors.add(vectors.address(counts, at), ones, builder.bitcast(hit, _MASK))
+            short_hit = builder.icmp_unsigned("!=", pairs, _BYTES([0] * LANES))
+            vectors.add(vectors.address(args[3], at.type(0)), builder.zext(short_hit, _VECTOR))
+        return builder.zext(builder.ctpop(hit), at.type)
 
-    return word(array, pair, pair, array, types.Tuple((types.boolean, array, word))), generate
+    span = types.UniTuple(_WORD, 2)
+    return _WORD(_LIST, span, span, _LIST, types.Tuple((types.boolean, _LIST, _WORD))), generate
+
+
+@intrinsic
+def add_to_lane(typing_context: Any, lanes: Any, lane: Any, amount: Any) -> Any:
+    """`lanes[lane] += amount`, on the whole vector."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        vectors, word = _Vectors(context, builder), args[1].type
+        zeros = _VECTOR([0] * LANES)
+        amounts = builder.insert_element(zeros, builder.trunc(args[2], _LANE), word(0))
+        only = builder.bitcast(builder.trunc(builder.shl(word(1), args[1]), _BYTE), _MASK)
+        amounts = builder.select(only, vectors.pick(amounts, [0] * LANES), zeros)
+        vectors.add(vectors.address(args[0], word(0)), amounts)
+
+    return types.void(_LIST, _WORD, _WORD), generate
+
+
+@intrinsic
+def drain_lanes(typing_context: Any, lanes: Any, counts: Any, at: Any, length: Any) -> Any:
+    """Add the first `length` lanes to `counts[at:]`, and clear them all."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        vectors = _Vectors(context, builder)
+        source = vectors.address(args[0], args[2].type(0))
+        amounts = builder.load(source, align=4)
+        vectors.add(vectors.address(args[1], args[2]), amounts, vectors.first_lanes(args[3]))
+        builder.store(_VECTOR([0] * LANES), source, align=4)
+
+    return types.void(_LIST, _LIST, _WORD, _WORD), generate
