@@ -37,9 +37,9 @@ def networkit_counts(source: np.ndarray, destination: np.ndarray, size: int) -> 
 
 def graphblas_adjacency(source: np.ndarray, destination: np.ndarray, size: int) -> tuple:
     """The symmetric adjacency matrix and its strict lower triangle, as patterns."""
-    ends = np.maximum(source, destination), np.minimum(source, destination)
-    lower = gb.select.tril(gb.Matrix.from_coo(*ends, True, nrows=size, ncols=size), -1).new()
-    return lower.ewise_add(lower.T, gb.binary.any).new(), lower
+    given = gb.Matrix.from_coo(source, destination, True, nrows=size, ncols=size)
+    adjacency = gb.select.offdiag(given.ewise_add(given.T, gb.binary.any).new()).new()
+    return adjacency, gb.select.tril(adjacency, -1).new()
 
 
 def graphblas_counts(source: np.ndarray, destination: np.ndarray, size: int, dot: bool = True):

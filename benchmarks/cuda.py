@@ -1,0 +1,13 @@
+"""The CUDA part of `make bench`: times on a GPU, and PTX counters without one."""
+
+import sys
+
+from benchmarks import cuda_counters, cuda_report
+from benchmarks.graphs import standard_graphs
+from cugraph_tc._engines import why_no_gpu
+
+if __name__ == "__main__":
+    if why_no_gpu() is None:
+        sys.exit(cuda_report.time_beside_cugraph(standard_graphs()) > 0)
+    print("\nThere is no GPU here. What follows are counts from the compiled PTX, not times.")
+    cuda_counters.main([])
