@@ -17,11 +17,13 @@ from cugraph_tc._dask.scheme import block_number
 from cugraph_tc._dask.settings import Settings
 from cugraph_tc._dask.tasks import DESTINATION
 from cugraph_tc._errors import InputError
+from cugraph_tc._frames.encoding import encode
 from cugraph_tc._frames.kinds import NativeKind
 from cugraph_tc._frames.places import Frame, Series, array_of, on_device
-from cugraph_tc._graph import Array
+from cugraph_tc._graph import MAX_VERTICES, Array
 
 ORIGIN = "origin"
+PACKED_BITS = 63
 
 
 class Block(TypedDict):
@@ -84,27 +86,63 @@ def _addressed(
 
 def make_block(settings: Settings, rows: Frame) -> tuple[Block, dict[str, Array]]:
     """The block of shuffled rows, and which partition waits for the count of which edge."""
-    xp, rows = settings.xp, rows.reset_index(drop=True)
-    graph = settings.build(rows["src"], rows["dst"])
-    oriented, order = graph.oriented, graph.ids.order
-    place = xp.empty(oriented.vertex_count, np.int64)
-    place[order] = xp.arange(oriented.vertex_count)
-    tails, heads = (place[settings.here(end)] for end in (oriented.tails, oriented.heads))
-    keys = xp.minimum(tails, heads) << 32 | xp.maximum(tails, heads)
-    del tails, heads
-    requests = {}
-    if ORIGIN in rows.columns:
-        by_id = xp.argsort(keys)
-        keys = keys[by_id]
-        position = xp.empty(len(keys), np.uint32)
-        position[by_id] = xp.arange(len(keys), dtype=np.uint32)
-        edges = settings.here(oriented.edge_of_row)
-        proper = edges != oriented.edge_count
-        requests = {"edges": position[edges[proper]], ORIGIN: array_of(rows[ORIGIN])[proper]}
-    else:
+    xp = settings.xp
+    ids, source, destination = _ranked(settings, rows["src"], rows["dst"])
+    bits, proper = len(ids).bit_length(), source != destination
+    keys = xp.minimum(source, destination).astype(np.int64)
+    keys <<= bits
+    keys |= xp.maximum(source, destination)
+    del source, destination
+    origins = array_of(rows[ORIGIN]) if ORIGIN in rows.columns else None
+    if not proper.all():
+        keys, origins = keys[proper], None if origins is None else origins[proper]
+    if origins is None:
         keys.sort()
-    lows, highs = (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
-    return Block(ids=take(graph.ids.series, order), lows=lows, highs=highs), requests
+    else:
+        keys, origins = _sorted_together(settings, keys, 2 * bits, origins)
+    is_first = xp.ones(len(keys), np.bool_)
+    is_first[1:] = keys[1:] != keys[:-1]
+    requests = {}
+    if origins is not None:
+        requests = {"edges": xp.cumsum(is_first, dtype=np.int32) - 1, ORIGIN: origins}
+    keys = keys[is_first]
+    lows, highs = (keys >> bits).astype(np.int32), (keys & ((1 << bits) - 1)).astype(np.int32)
+    return Block(ids=ids, lows=lows, highs=highs), requests
+
+
+def _ranked(settings: Settings, source: Series, destination: Series) -> tuple[Series, Array, Array]:
+    """The distinct ids in order, and both columns as positions among them."""
+    if len(source) > MAX_VERTICES // 2:
+        raise InputError(f"a block has {len(source):,} rows, too many for one task; raise colors=")
+    xp, encoding = settings.xp, encode({"src": source, "dst": destination}, settings.engine())
+    ends = [(values - encoding.base).astype(np.intp, copy=False) for values in encoding.values]
+    used = xp.zeros(encoding.code_count, np.bool_)
+    for codes in ends:
+        used[codes] = True
+    codes = xp.flatnonzero(used)
+    ids = encoding.decode(codes)
+    if not encoding.ordered:
+        order = array_of(ids.argsort())
+        ids, codes = take(ids, order), codes[order]
+    position = xp.empty(encoding.code_count, np.int32)
+    position[codes] = xp.arange(len(codes), dtype=np.int32)
+    return ids, position[ends[0]], position[ends[1]]
+
+
+def _sorted_together(
+    settings: Settings, keys: Array, key_bits: int, origins: Array
+) -> tuple[Array, Array]:
+    bits = int(origins.max()).bit_length() if len(origins) else 0
+    if key_bits + bits > PACKED_BITS:
+        order = settings.xp.argsort(keys)
+        return keys[order], origins[order]
+    # Sorting values in place is several times faster than sorting their positions.
+    keys <<= bits
+    keys |= origins
+    keys.sort()
+    origins = (keys & ((1 << bits) - 1)).astype(np.int32)
+    keys >>= bits
+    return keys, origins
 
 
 def block_edges(settings: Settings, block: Block, counts: dict[str, Array]) -> Frame:

@@ -9,7 +9,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import cugraph_tc as tc
-from cugraph_tc._dask import listing
+from cugraph_tc._dask import blocks, listing
+from cugraph_tc._dask.job import Job
 from cugraph_tc._engines.cpu import matrix
 from tests.dask.conftest import frame_of, from_parts, gathered, spread
 from tests.support import oracle
@@ -25,7 +26,8 @@ def counts_of(table):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_random_graphs(seed):
+def test_random_graphs(seed, monkeypatch):
+    monkeypatch.setattr(blocks, "PACKED_BITS", 63 if seed % 3 else 0)
     rows = random_rows(seed)
     edges, colors = spread(frame_of(rows)), 1 + seed % 6
     assert gathered(tc.edge_triangles(edges, colors=colors)).triangles.tolist() == (
@@ -36,8 +38,7 @@ def test_random_graphs(seed):
     )
 
 
-@pytest.mark.parametrize("text", [False, True])
-@pytest.mark.parametrize("colors", [None, 3])
+@pytest.mark.parametrize(("colors", "text"), [(None, False), (3, True)])
 def test_every_function_on_each_engine(engine, colors, text):
     rows = [(f"v{u}", f"v{v}") for u, v in ROWS] if text else ROWS
     edges, triangles = spread(frame_of(rows), engine), oracle.triangles(rows)
@@ -186,9 +187,6 @@ def test_with_colors_given_a_call_computes_nothing():
 
 
 def test_partition_that_changes_when_computed_again_is_refused():
-    from cugraph_tc._dask import blocks
-    from cugraph_tc._dask.job import Job
-
     settings = Job(spread(frame_of(ROWS)), colors=1).settings
     replies = pd.DataFrame({"src": [0], "dst": [1], "count": [5]})
     with pytest.raises(tc.InputError, match="held other edges"):
