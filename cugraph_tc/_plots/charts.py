@@ -49,7 +49,7 @@ def draw_clustering(ax: Axes, by_degree: pd.DataFrame, label: str | None) -> Axe
         ax.plot(degrees, means, ".", markersize=3, alpha=0.35, color=line.get_color())
     if ax.dataLim.x1 > 2 * FEW_VALUES:
         ax.set_xscale("log")
-    ax.set_ylim(0, 1.03)
+    ax.set_ylim(0, 1.05 * (ax.dataLim.y1 or 1))
     return _finish(ax, label, whole=(ax.xaxis,))
 
 
@@ -80,6 +80,8 @@ def draw_truss_profile(ax: Axes, trussness: pd.DataFrame, label: str | None) -> 
 def _scale_edges(ax: Axes) -> None:
     if ax.dataLim.y1 > max(WIDE_RANGE * ax.dataLim.minposy, 100):
         ax.set_yscale("log")
+        if ax.patches:  # A bar starts at nothing, not just under the shortest one.
+            ax.set_ylim(bottom=0.7, auto=None)
     else:
         ax.update_datalim([(0, 0)], updatex=False)
         ax.autoscale(axis="y")
