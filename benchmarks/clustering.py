@@ -21,8 +21,9 @@ from benchmarks.timing import geometric_mean, milliseconds, print_header, print_
 
 PEER_TARGET = 3
 BACKEND_TARGET = 10
-# Plain NetworkX takes minutes on a graph with more two-edge paths than this.
-MOST_WEDGES_FOR_NETWORKX = 1e9
+# Plain NetworkX takes about a minute, or far longer, on a graph past either of these.
+MOST_ROWS_FOR_NETWORKX = 2_000_000
+MOST_WEDGES_FOR_NETWORKX = 50_000_000
 
 
 def with_cugraph_tc(rows: pd.DataFrame) -> pd.DataFrame:
@@ -36,12 +37,13 @@ def with_igraph(rows: pd.DataFrame) -> list[float]:
     return graph.transitivity_local_undirected(mode="zero")
 
 
-def with_networkit(rows: pd.DataFrame, turbo: bool) -> list[float]:
+def with_networkit(rows: pd.DataFrame) -> list[float]:
     ends = tuple(np.ascontiguousarray(rows[end]).view(np.uint64) for end in ("src", "dst"))
     graph = networkit.GraphFromCoo(ends, n=int(max(end.max() for end in ends)) + 1)
     graph.removeSelfLoops()
     graph.removeMultiEdges()
-    return networkit.centrality.LocalClusteringCoefficient(graph, turbo).run().scores()
+    # Turbo mode ties with the default on a road network, and is several times faster on hubs.
+    return networkit.centrality.LocalClusteringCoefficient(graph, turbo=True).run().scores()
 
 
 def with_networkx(graph: nx.Graph, backend: str) -> dict:
@@ -50,23 +52,22 @@ def with_networkx(graph: nx.Graph, backend: str) -> dict:
 
 
 def against_peers(graphs: Iterable[Graph]) -> float:
-    print("Local clustering from raw rows, in ms. NetworKit's is the better of its two modes.\n")
+    print("Local clustering from raw rows, in ms.\n")
     print_header(["graph", "cugraph_tc", "igraph", "NetworKit", "faster peer / ours"])
     ratios = []
     for name, rows, _ in graphs:
         contenders = {
             "ours": partial(with_cugraph_tc, rows),
             "igraph": partial(with_igraph, rows),
-            "turbo": partial(with_networkit, rows, True),
-            "plain": partial(with_networkit, rows, False),
+            "NetworKit": partial(with_networkit, rows),
         }
-        times, results = race(contenders, seconds=2)
+        times, results = race(contenders, seconds=1.5)
         ours, our_time = results.pop("ours"), times.pop("ours")
         for peer, shares in results.items():
             theirs = np.asarray(shares)[ours["vertex"]]
             np.testing.assert_allclose(ours["clustering"], theirs, 1e-12, err_msg=f"{name}: {peer}")
         ratios.append(min(times.values()) / our_time)
-        shown = our_time, times["igraph"], min(times["turbo"], times["plain"])
+        shown = our_time, times["igraph"], times["NetworKit"]
         print_row([name, *map(milliseconds, shown), f"{ratios[-1]:.1f}"])
     return geometric_mean(ratios)
 
@@ -88,7 +89,8 @@ def against_networkx(graphs: Iterable[Graph]) -> float:
 
 def too_slow_for_networkx(graph: Graph) -> bool:
     degrees = with_cugraph_tc(graph.rows)["degree"]
-    return (degrees * (degrees - 1) // 2).sum() > MOST_WEDGES_FOR_NETWORKX
+    wedges = (degrees * (degrees - 1) // 2).sum()
+    return len(graph.rows) > MOST_ROWS_FOR_NETWORKX or wedges > MOST_WEDGES_FOR_NETWORKX
 
 
 def meets(ratio: float, target: int) -> bool:

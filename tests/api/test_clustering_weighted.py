@@ -12,7 +12,7 @@ import pytest
 import cugraph_tc as tc
 from cugraph_tc._engines import Engine
 from tests.support.frames import by_vertex, host, on
-from tests.support.graphs import random_rows
+from tests.support.graphs import clique, random_rows
 
 COMBINERS = {"sum": math.fsum, "mean": statistics.fmean, "min": min, "max": max}
 TRIANGLE = [(0, 1), (1, 2), (2, 0)]
@@ -198,3 +198,16 @@ def test_a_cugraph_graph_brings_its_weights(gpu):
     data = tc.to_cugraph(weighted_frame("cuda", list(graph.edges(data="weight"))), weight="weight")
     for combine in (None, "sum"):
         assert_matches(tc.clustering(data, weight="weight", combine=combine), graph)
+
+
+@pytest.mark.standins
+@either_way
+def test_device_data_stays_there_in_memory_that_follows_the_rows(gpu, directed):
+    rows = [(u, v, 1 + u * v) for u, v in clique(120)]
+    edges = weighted_frame("cuda", rows)
+    gpu.reset()
+    tc.clustering(edges, directed=directed, weight="weight", combine="mean")
+    assert "_sum_edges" in {launch.name for launch in gpu.launches}
+    assert gpu.elements_to_host < 40
+    # A float for each triangle would alone take 314 bytes a row.
+    assert gpu.peak_bytes < 200 * len(rows)
