@@ -4,11 +4,13 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from tests.support import cuda_report
 from tests.support.machine import has_rapids
+from tests.support.standins import launches
 
 ROOT = Path(__file__).parents[2]
 
@@ -51,3 +53,31 @@ def test_only_ci_fails_on_a_skipped_layer(ci, status):
     assert done.returncode == status
     assert "SKIPPED  layer 4, real RAPIDS: RAPIDS is not installed" in done.stdout
     assert "SKIPPED  layer hardware" in done.stdout
+
+
+@pytest.mark.standins
+def test_findings_travel_from_an_xdist_worker(gpu, monkeypatch, tmp_path):
+    import cupy
+
+    execnet = pytest.importorskip("execnet")
+    kernels = cuda_report.kernels("tests.standins")
+    kernels["kernels.double"][1, 32](cupy.arange(3))
+    monkeypatch.setattr(cuda_report, "kernels", lambda: kernels)
+    monkeypatch.setattr(cuda_report, "LAST_RUN", tmp_path / "report.json")
+    monkeypatch.delenv("CI", raising=False)
+
+    def finish(report, **config):
+        config = SimpleNamespace(option=SimpleNamespace(collectonly=False), **config)
+        session = SimpleNamespace(config=config, exitstatus=pytest.ExitCode.OK)
+        report.pytest_sessionfinish(session)
+        return session.exitstatus
+
+    options = SimpleNamespace(getoption=lambda name: name == "--cuda-report")
+    worker, controller = cuda_report.CudaReport(options), cuda_report.CudaReport(options)
+    output = {}
+    finish(worker, workeroutput=output)
+    monkeypatch.setattr(launches, "LAUNCHED", {})
+    node = SimpleNamespace(workeroutput=execnet.loads(execnet.dumps(output)))
+    controller.pytest_testnodedown(node)
+    assert finish(controller) == pytest.ExitCode.TESTS_FAILED
+    assert controller.faults == ["kernels.idle was never launched"]
