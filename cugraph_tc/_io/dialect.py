@@ -11,6 +11,7 @@ from cugraph_tc._io.options import Options
 MISSING_VALUES = ("", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "-")
 NUMBER = r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
+_NUMBER = re.compile(NUMBER)
 _NOUN = r"[ _.]?(?:node|vertex|id|name)"
 _SOURCE = re.compile(rf":?(?:source|src|from|start)(?:{_NOUN})+", re.IGNORECASE)
 _TARGET = re.compile(rf":?(?:target|destination|dest|dst|to|end)(?:{_NOUN})+", re.IGNORECASE)
@@ -39,7 +40,7 @@ class Dialect:
 
 
 def is_number(cell: str | None) -> bool:
-    return cell is not None and re.fullmatch(NUMBER, cell.strip()) is not None
+    return cell is not None and _NUMBER.fullmatch(cell.strip()) is not None
 
 
 def default_name(position: int) -> str:

@@ -58,7 +58,8 @@ def find_header(
         if repeats or names_ids(row.cells) or (chosen and chosen <= set(row.cells)):
             above = sum(map(edge_like, rows[:index]))
             # In a graph of words, "from to" further down is an edge.
-            words = "from" in map(str.lower, _filled(row)) and not _numeric_below(rows, index)
+            set_off = index > 0 and row.line > rows[index - 1].line + 1
+            words = "from" in row.cells and not (set_off or _numeric_below(rows, index))
             if above <= (0 if words else _MAX_EDGE_LIKE_TITLES):
                 return skipping(index, row)
 

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from contextlib import suppress
-from dataclasses import replace
+from functools import cache
 
 from cugraph_tc._errors import InputError
 from cugraph_tc._io import formulas
@@ -15,6 +15,7 @@ from cugraph_tc._io.records import Record, RowError, split_records, without_rema
 
 # In order of preference: a comma is the likeliest to stand inside a cell.
 _SEPARATORS = ("\t", ";", "|", ",", BLANKS)
+_SEPARATOR_LINE = re.compile(r'"?sep=([\t !#-/:-@\[-`{-~])"?\W*', re.IGNORECASE)
 _SAVED_INDEX = re.compile(r"(Unnamed: \d+(\.\d+)?)?")
 _ROW_NUMBER = re.compile(r"(edge|row)?[ _]?(id|index|idx|no\.?|nr|number|#)|edge|row|level_0", re.I)
 
@@ -22,12 +23,14 @@ _ROW_NUMBER = re.compile(r"(edge|row)?[ _]?(id|index|idx|no\.?|nr|number|#)|edge
 def sniff(file: str, sample: Sample, options: Options, like: Dialect | None = None) -> Dialect:
     """Decide a file's dialect. `like` is that of the first part, when this is a later one."""
     separator = options.separator
-    if sample.lines and (hint := re.fullmatch(r'"?sep=(.)"?\W*', sample.lines[0], re.IGNORECASE)):
-        separator = separator or replace(options, separator=hint[1]).separator
+    if sample.lines and (hint := _SEPARATOR_LINE.fullmatch(sample.lines[0])):
+        separator = separator or hint[1]
         sample = Sample([], sample.first_line + 1, sample.lines[1:], sample.comments)
     sample = sample._replace(lines=[without_remarks(s.encode()).decode() for s in sample.lines])
-    separator = separator or _choose_separator(file, sample)
-    rows = _rows(sample, separator)
+    if separator:
+        rows = _rows(sample, separator)
+    else:
+        separator, rows = _choose_separator(file, sample)
     titles = _commented_header(sample, separator, rows, options)
     header, body, notes = (None, rows, []) if titles else find_header(file, rows, options, like)
     if header is not None:
@@ -80,7 +83,7 @@ def _rows(sample: Sample, separator: str) -> list[Record]:
     return rows
 
 
-def _choose_separator(file: str, sample: Sample) -> str:
+def _choose_separator(file: str, sample: Sample) -> tuple[str, list[Record]]:
     bare = re.sub(r'"[^"\r\n]*"', "", "\n".join(sample.rows))
     tables = {mark: _rows(sample, mark) for mark in _SEPARATORS if mark in bare or mark == BLANKS}
     most_rows = max(map(len, tables.values()))
@@ -92,6 +95,7 @@ def _choose_separator(file: str, sample: Sample) -> str:
         width = usual_width(tables[mark])
         return sum(len(row.cells) == width > 1 for row in tables[mark])
 
+    @cache
     def merit(mark: str) -> tuple[bool, bool, bool, bool, int]:
         rows = tables[mark]
         split = [row for row in rows if len(row.cells) > 1]
@@ -110,7 +114,7 @@ def _choose_separator(file: str, sample: Sample) -> str:
             del tables["\t"]
     best = max(tables, key=merit)
     if not any(len(row.cells) > 1 for row in tables[best]):
-        return BLANKS
+        return BLANKS, tables[BLANKS]
     named, _, numeric, _, _ = merit(best)
     lone = [row for row in tables[best] if len(row.cells) == 1]
     padded = f"{best} " in bare or f" {best}" in bare
@@ -125,7 +129,7 @@ def _choose_separator(file: str, sample: Sample) -> str:
             f"if {best!r} parts the cells, but blanks may; set separator={best!r} or "
             "separator='space'"
         )
-    return best
+    return best, tables[best]
 
 
 def _commented_header(

@@ -93,6 +93,8 @@ def test_named_twins(read, text, small_blocks):
         ("30 30 3\n10 20\n20 30\n30 10\n", NUMBERS, "line 1: '30 30 3' is skipped as a size"),
         ("30 33\n" + "10 20\n20 30\n30 10\n" * 11, NUMBERS * 11, "skipped as a size line"),
         ("src,dst\nAnn,Bo\n#Di,Ed\nBo,Cy\nCy,Ann\n", NAMES, "line 3: '#Di,Ed' is skipped"),
+        ("Saved,today\nFrom,To\nAnn,Bo\nBo,Cy\nCy,Ann\n", NAMES, "skipped as a title"),
+        ("sep=x\n10 20\n20 30\n30 10\n", NUMBERS, "skipped as a title"),
         ("a b\nfrom to\nb a\n", [("a", "b"), ("from", "to"), ("b", "a")], "read as an edge"),
         ("30 3\n10 20 1\n20 30 1\n30 10 1\n", NUMBERS, "skipped as a size line"),
         ("", [], "no edges"),
