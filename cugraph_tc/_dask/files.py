@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import dask
 import dask.dataframe as dd
 import pandas as pd
 import pyarrow as pa
@@ -65,14 +66,15 @@ def read_edges(
     for position, field in enumerate(schema):
         if field.name in IDS and pa.types.is_dictionary(field.type):
             schema = schema.set(position, field.with_type(field.type.value_type))
-    frame = dd.from_map(
-        read_partition,
-        cut,
-        schema=schema,
-        on_device=on_device,
-        meta=_to_frame(schema.empty_table(), on_device),
-        enforce_metadata=False,
-    )
+    with dask.config.set({"dataframe.convert-string": False}):
+        frame = dd.from_map(
+            read_partition,
+            cut,
+            schema=schema,
+            on_device=on_device,
+            meta=_to_frame(schema.empty_table(), on_device),
+            enforce_metadata=False,
+        )
     return frame, descriptions[0].declared
 
 
