@@ -11,7 +11,7 @@ Precondition: each edge is stored once, at its lower vertex, and lists ascend.
 from typing import Any
 
 import numpy as np
-from numba import uint32, uint64
+from numba import int64, uint32, uint64
 from numba.extending import intrinsic
 
 from cugraph_tc._engines import Engine
@@ -164,10 +164,10 @@ def _measure(offsets: Array, work_before: Array) -> tuple[int, int]:
     """Fill in the running work, and return the number of pairs and the longest list."""
     pairs = longest = work_before[0] = 0
     for u in range(len(offsets) - 1):
-        length = np.int64(offsets[u + 1]) - np.int64(offsets[u])
+        length = int64(offsets[u + 1]) - int64(offsets[u])
         pairs += length * (length - 1) >> 1
         longest = max(longest, length)
-        work_before[u + 1] = pairs + 4 * np.int64(offsets[u + 1])
+        work_before[u + 1] = pairs + 4 * int64(offsets[u + 1])
     return pairs, longest
 
 
