@@ -59,7 +59,7 @@ def read(path: Path, block_bytes: int) -> tuple[Rows | None, bool]:
 def naive_metis(data: bytes) -> list[Rows]:
     """Each reading of the file that meets its declared sizes."""
     text = data.removesuffix(b"\x1a").decode("utf-8", "surrogateescape")
-    text = text.replace("\ufeff", "").replace("\udca0", " ")
+    text = text.replace("\ufeff", " ").replace("\udca0", " ")
     lines = [line.strip() for line in re.split(r"\r\n?|\n", text)]
     lines = [line for line in lines if not line.startswith(("%", "#"))]
     while not lines[0]:
