@@ -42,8 +42,9 @@ class CrossCheckReport:
 
     def _lines(self) -> list[str]:
         among = ", compared edge by edge" if len(self.methods) > 1 else ""
+        total = f"{self.triangles:,} triangle{'s' * (self.triangles != 1)}"
         return [
-            f"Cross-check {'passed' if self.ok else 'FAILED'}: {self.triangles:,} triangles",
+            f"Cross-check {'passed' if self.ok else 'FAILED'}: {total}",
             f"methods: {', '.join(self.methods)} on the {self.engine.upper()} engine{among}",
             f"reference: {self.reference}, compared vertex by vertex",
             *self.differences,
