@@ -33,7 +33,7 @@ from cugraph_tc._engines import METHODS
 PARTS = ("totals", "edges", "memory", "cuda")
 # Running PTX on the CPU is slow, so it takes only graphs within both of these.
 CUDA_MOST_EDGES = 1_200_000
-CUDA_MOST_STEPS = 20_000_000
+CUDA_MOST_STEPS = 12_000_000
 
 
 def time_totals(subject: Subject, shape: Shape, args: argparse.Namespace) -> dict[str, float]:
@@ -91,8 +91,8 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("--graphs", nargs="+", metavar="NAME", help="only these, as the tables name them")
     add("--parts", nargs="+", choices=PARTS, default=PARTS)
-    add("--rounds", type=int, default=7)
-    add("--seconds", type=float, default=1.0, help="per contender and graph")
+    add("--rounds", type=int, default=5)
+    add("--seconds", type=float, default=0.5, help="per contender and graph")
     add("--memory-limit", type=float, default=2.0, metavar="GIB", help="of the unmasked product")
     add("--plot", type=Path, default=CACHE.parent / "methods.png", help="default: %(default)s")
     return parser.parse_args()

@@ -15,7 +15,7 @@ from cugraph_tc._graph import OrientedGraph
 
 CONTENDERS = (*METHODS, "forward", "unmasked")
 # Smaller graphs of two kinds, so that a slope can be fitted with the shape held still.
-SERIES = {"rmat": (rmat, range(11, 17)), "delaunay": (delaunay, range(14, 19))}
+SERIES = {"rmat": (rmat, range(11, 16)), "delaunay": (delaunay, range(14, 18))}
 
 
 class Subject(NamedTuple):
