@@ -103,7 +103,7 @@ class GroupBy(Wall):
 
     def _forward(self, name, args, kwargs):
         result = getattr(self._host, name)(*args, **kwargs)
-        if not self._host.sort and name != "transform":
+        if not self._host.sort:
             result = shuffled(result, ignore_index=not self._host.as_index)
         return wrap(result)
 

@@ -2,15 +2,12 @@
 
 import pandas as pd
 
-from . import cudf_columns as columns
 from .cudf_base import HOST_FRAMES, Frame, wrap
 from .recorder import current
 from .surface import offer, offered
 
 offer("cudf.__version__", "26.10.00")
 offer("cudf.NA", pd.NA)
-offer("cudf.errors.MixedTypeError", columns.MixedTypeError)
-offer("cudf.pandas.LOADED", False)
 
 
 @offered("cudf")

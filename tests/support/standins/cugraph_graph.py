@@ -224,16 +224,6 @@ class Graph:
             return self._frame(ids.to_frame(index=False).add_suffix("_vertex"))
         return self._frame(pd.Series(ids.array, name="vertex" if self.renumbered else None))
 
-    def number_of_vertices(self):
-        return len(self._stored.ids)
-
-    def number_of_nodes(self):
-        return len(self._stored.ids)
-
-    def number_of_edges(self, directed_edges=False):
-        edges = self._stored.edges
-        return len(edges) if directed_edges or self._directed else int(sum(edges.src <= edges.dst))
-
     def is_directed(self):
         return self._directed
 
@@ -245,9 +235,6 @@ class Graph:
 
     def is_weighted(self):
         return self.weight_column is not None
-
-    def is_renumbered(self):
-        return self.renumbered
 
 
 @offered("cugraph")

@@ -12,19 +12,16 @@ METHODS = """
 all(axis, out, keepdims)
 any(axis, out, keepdims)
 argmax(axis)
-argmin(axis)
 argsort(axis, kind)
 astype(dtype, order, casting, subok, copy)
 clip(min, max, out)
 copy(order)
 cumsum(axis, dtype, out)
-dot(b)
 fill(value)
 flatten(order)
 max(axis, out, keepdims)
 mean(axis, dtype, out, keepdims)
 min(axis, out, keepdims)
-nonzero() waits
 prod(axis, dtype, out, keepdims)
 ravel(order)
 repeat(repeats, axis) waits
@@ -36,10 +33,9 @@ take(indices, axis, out)
 view(dtype)
 """
 UFUNCS = """
-abs absolute add bitwise_and bitwise_or bitwise_xor cbrt ceil divide divmod equal exp floor
-floor_divide fmax fmin frexp greater greater_equal invert isfinite isinf isnan left_shift less
-less_equal log log2 logical_and logical_not logical_or logical_xor maximum minimum mod multiply
-negative not_equal power remainder right_shift rint sign sqrt square subtract true_divide trunc
+abs absolute add bitwise_and bitwise_or bitwise_xor cbrt divide divmod equal floor floor_divide
+greater greater_equal invert isfinite isnan left_shift less less_equal maximum minimum multiply
+negative not_equal power remainder right_shift rint subtract
 """
 ARITHMETIC = {
     "add": "add",

@@ -18,18 +18,6 @@ _thread = _ThreadState()
 
 
 @offered("cupy.cuda")
-class Event:
-    def __init__(self, block=False, disable_timing=False):
-        pass
-
-    def record(self, stream=None):
-        pass
-
-    def synchronize(self):
-        current().host_waits += 1
-
-
-@offered("cupy.cuda")
 class Stream:
     def __init__(self, null=False, non_blocking=False):
         self.ptr = 0 if null else next(_pointers)
@@ -50,13 +38,6 @@ class Stream:
     def synchronize(self):
         current().host_waits += 1
 
-    def record(self, event=None):
-        return event or Event()
-
-    def wait_event(self, event):
-        if not isinstance(event, Event):
-            raise TypeError(f"expected an Event, got {type(event)}")
-
 
 Stream.null = Stream(null=True)
 
@@ -76,14 +57,6 @@ class Device:
     def __exit__(self, *exception):
         pass
 
-    @property
-    def attributes(self):
-        return {"MultiProcessorCount": 108, "MaxThreadsPerMultiProcessor": 2048}
-
-    @property
-    def mem_info(self):
-        return memGetInfo()
-
     def synchronize(self):
         current().host_waits += 1
 
@@ -101,16 +74,6 @@ def get_current_stream():
 @offered("cupy.cuda.runtime")
 def memGetInfo():
     return current().free_bytes, current().total_bytes
-
-
-@offered("cupy.cuda.runtime")
-def getDeviceCount():
-    return 1
-
-
-@offered("cupy.cuda.runtime")
-def deviceSynchronize():
-    current().host_waits += 1
 
 
 offer("cupy.cuda.memory.OutOfMemoryError", OutOfMemoryError)

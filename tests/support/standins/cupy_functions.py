@@ -4,61 +4,37 @@ import numpy as np
 
 from .cupy_array import forward, ndarray, on_device
 from .recorder import current
-from .surface import entries, module, offer, offered
+from .surface import entries, offer, offered
 
 # "waits": the size of the result depends on the data. "free": no pass over memory.
 FUNCTIONS = """
 all(a, axis, out, keepdims)
-allclose(a, b, rtol, atol, equal_nan)
 any(a, axis, out, keepdims)
 append(arr, values, axis)
 arange(start, stop, step, dtype)
 argmax(a, axis)
-argmin(a, axis)
 argsort(a, axis, kind)
-around(a, decimals, out)
-array_equal(a1, a2, equal_nan)
 bincount(x, weights, minlength) waits
-broadcast_to(array, shape)
 clip(a, a_min, a_max, out)
-column_stack(tup)
 compress(condition, a, axis) waits
 concatenate(tup, axis, out, dtype, casting)
-copyto(dst, src, casting, where)
 count_nonzero(a, axis)
 cumsum(a, axis, dtype, out)
 diff(a, n, axis, prepend, append)
-dot(a, b)
 empty(shape, dtype, order) free
 empty_like(prototype, dtype) free
 flatnonzero(a) waits
-flip(a, axis)
 full(shape, fill_value, dtype)
-full_like(a, fill_value, dtype)
-hstack(tup)
-isclose(a, b, rtol, atol, equal_nan)
-isin(element, test_elements, assume_unique, invert)
 lexsort(keys)
-linspace(start, stop, num, endpoint, retstep, dtype)
 max(a, axis, out, keepdims)
-mean(a, axis, dtype, out, keepdims)
 min(a, axis, out, keepdims)
-nanmean(a, axis, dtype)
-nansum(a, axis, dtype)
-nonzero(a) waits
 ones(shape, dtype)
-ones_like(a, dtype)
 repeat(a, repeats, axis) waits
-roll(a, shift, axis)
 searchsorted(a, v, side, sorter)
 sort(a, axis, kind)
-stack(tup, axis)
 sum(a, axis, dtype, out, keepdims)
 take(a, indices, axis, out)
-take_along_axis(a, indices, axis)
-tile(A, reps)
 unique(ar, return_index, return_inverse, return_counts) waits
-vstack(tup)
 where(condition, x, y)
 zeros(shape, dtype, order)
 zeros_like(a, dtype)
@@ -135,11 +111,6 @@ def asnumpy(a):
     if hasattr(a, "_device_view"):
         a = a._device_view()
     return a.get() if isinstance(a, ndarray) else np.asarray(a)
-
-
-@offered("cupy")
-def get_array_module(*args):
-    return module("cupy") if any(isinstance(value, ndarray) for value in args) else np
 
 
 def _add_function(entry):

@@ -61,9 +61,6 @@ class _spbase:
     def sum_duplicates(self):
         self._host.sum_duplicates()
 
-    def eliminate_zeros(self):
-        self._host.eliminate_zeros()
-
 
 @offered(HOME)
 class spmatrix:
