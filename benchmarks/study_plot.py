@@ -66,8 +66,8 @@ def _draw_panel(panel, title: str, costs: Costs) -> None:
             span = np.array([min(sizes), max(sizes)], float)
             heights = 10 ** line[1] * span ** line[0]
             panel.plot(span, heights, style, color=colour, linewidth=1.2, label=f"fit: {name}")
-            where = 0.04, 0.93 - 0.07 * place
+            where = 0.97, 0.17 - 0.07 * place
             text = f"{name}: slope {line[0]:.2f}"
-            panel.text(*where, text, transform=panel.transAxes, color=colour, fontsize=9)
+            panel.text(*where, text, transform=panel.transAxes, color=colour, size=9, ha="right")
     panel.margins(y=0.15)
     panel.set_title(title, fontsize=11)
