@@ -15,7 +15,7 @@ from cugraph_tc._errors import InputError
 from cugraph_tc._io.options import Options
 from cugraph_tc._io.unpack import Source
 
-BLOCK_BYTES = 2**20
+BLOCK_BYTES = 2**22
 SCAN_BYTES = 2**18
 """Small enough that the masks of a scan stay in the cache."""
 
