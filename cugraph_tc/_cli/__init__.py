@@ -1,5 +1,7 @@
 """The `cugraph-tc` command. Tables go to standard output, all else to standard error."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -13,6 +15,10 @@ ERROR, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        # The process is ours. Imports make many objects and no garbage, so collect seldom.
+        gc.set_threshold(500_000)
+        atexit.register(gc.freeze)
     args = build_parser().parse_args(argv)
     try:
         # Not at the top, so that --help and a usage error answer at once.

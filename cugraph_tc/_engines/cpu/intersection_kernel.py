@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import uint32, uint64
 
-from cugraph_tc._engines.cpu.jit import bare_kernel, inlined, lock, prefetch, unlock
+from cugraph_tc._engines.cpu.jit import bare_kernel, inlined, lock, prefetch, scalar_load, unlock
 from cugraph_tc._engines.cpu.vectors import LANES, add_to_lane, compare_step, drain_lanes
 from cugraph_tc._graph import Array
 
@@ -114,6 +114,8 @@ def counting_kernel(middle: bool, write: bool, vectors: bool, locking: bool) -> 
             _close_counts(scratch, pivot, locked)
         return found
 
+    # Machine code is linked by name, so variants from the cache must not share one.
+    count.__qualname__ = f"count_{middle:d}{write:d}{vectors:d}{locking:d}"
     return bare_kernel(count)
 
 
@@ -158,7 +160,7 @@ def _probe(scan: tuple, marks: Array, first_marked: int) -> int:
     hits = uint64(0)
     for edge in range(start, stop):
         slot = heads[edge] - first_marked
-        mark = marks[slot]
+        mark = scalar_load(marks, slot)
         hits += mark & _MEMBER
         if write:
             # Raising a non-member is cheaper than telling it apart, and leaves its flag clear.

@@ -1,5 +1,6 @@
 """How CPU kernels are compiled, and the machine instructions that Numba does not offer."""
 
+import contextlib
 import logging
 from collections.abc import Callable
 from typing import Any
@@ -9,15 +10,17 @@ from llvmlite import ir
 from numba.core import cgutils, event, types
 from numba.extending import intrinsic
 
+from cugraph_tc._engines.cpu.cache import KernelCache
+
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Callable[..., Any], **options: bool) -> Any:
     """Compile on first use, run without the GIL, and keep the machine code on disk."""
-    try:
-        return numba.njit(cache=True, **_OPTIONS, **options)(function)
-    except RuntimeError:  # Numba found no folder that it may write to.
-        return numba.njit(**_OPTIONS, **options)(function)
+    compiled = numba.njit(**_OPTIONS, **options)(function)
+    with contextlib.suppress(RuntimeError):  # Raised if there is no folder to write to.
+        compiled._cache = KernelCache(function)
+    return compiled
 
 
 def bare_kernel(function: Callable[..., Any]) -> Any:
@@ -111,6 +114,22 @@ def unlock(typing_context: Any, locks: Any, index: Any) -> Any:
         builder.store_atomic(free, pointer, "release", locks.dtype.bitwidth // 8)
 
     return types.void(locks, types.uint64), generate
+
+
+@intrinsic
+def bit_count(typing_context: Any, word: Any) -> Any:
+    return types.uint64(types.uint64), lambda _, builder, signature, args: builder.ctpop(args[0])
+
+
+@intrinsic
+def scalar_load(typing_context: Any, array: Any, index: Any) -> Any:
+    """`array[index]`, which LLVM may not turn into a gather: on many processors that is slower."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = element_pointer(context, builder, array, args[0], args[1])
+        return builder.load_atomic(pointer, "monotonic", array.dtype.bitwidth // 8)
+
+    return array.dtype(array, types.uint64), generate
 
 
 @intrinsic

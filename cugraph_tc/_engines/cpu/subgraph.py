@@ -16,7 +16,7 @@ from numba.extending import intrinsic
 
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.candidates import filter_candidates, join_input
-from cugraph_tc._engines.cpu.jit import bare_kernel, inlined, prefetch
+from cugraph_tc._engines.cpu.jit import bare_kernel, bit_count, inlined, prefetch
 from cugraph_tc._engines.cpu.pool import run_chunks, weighted_chunks, worker_count
 from cugraph_tc._engines.cpu.tallies import EdgeTallies, tally
 from cugraph_tc._graph import Array, OrientedGraph
@@ -77,11 +77,6 @@ class Join:
 
         run_chunks(self.engine, self._chunks, task, LABEL)
         return tallies.merged(self.engine)
-
-
-@intrinsic
-def _ones(typing_context: Any, word: Any) -> Any:
-    return uint64(uint64), lambda context, builder, signature, args: builder.ctpop(args[0])
 
 
 @inlined
@@ -259,7 +254,7 @@ def _credit_edges(
                     second = uint64(seconds[match])
                     w = uint64(heads[second])
                     word = hub_words[row + (w >> uint64(5))]
-                    earlier = _ones(word & ((uint64(1) << (w & uint64(31))) - uint64(1)))
+                    earlier = bit_count(word & ((uint64(1) << (w & uint64(31))) - uint64(1)))
                     as_second[second - list_start] += uint32(1)
                     tally(shared, private, (word >> uint64(32)) + earlier, 1)
             else:

@@ -7,14 +7,12 @@ met as many triangles as its support, which is long before the end as a rule.
 Precondition: `support` holds the graph's exact per-edge counts.
 """
 
-from typing import Any
 
 import numpy as np
-from numba import types, uint32, uint64
-from numba.extending import intrinsic
+from numba import uint32, uint64
 
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cpu.jit import atomic_add, bare_kernel, inlined, prefetch
+from cugraph_tc._engines.cpu.jit import atomic_add, bare_kernel, bit_count, inlined, prefetch
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
 from cugraph_tc._engines.cpu.truss_lists import LIST, MAP, neighbour_lists
 from cugraph_tc._engines.truss import NOT_QUEUED, PLACE, SUPPORT, PeelingQueue
@@ -73,11 +71,6 @@ def _gathering() -> Array:
 
 def _edges_for(work: int, level: int) -> int:
     return max(1, work // (level + EDGE_WORK))
-
-
-@intrinsic
-def _bit_count(typing_context: Any, word: Any) -> Any:
-    return types.uint64(types.uint64), lambda _, builder, signature, args: builder.ctpop(args[0])
 
 
 @inlined
@@ -197,7 +190,7 @@ def _remove(
                 distance = last_vertex - (hits[hit] >> half)
                 word = maps[map_start + (distance >> uint64(5))]
                 before = word & ((one << (distance & uint64(31))) - one)
-                v_stop = v_end - one - (word >> half) - _bit_count(before)
+                v_stop = v_end - one - (word >> half) - bit_count(before)
                 sides[hit + hit], sides[hit + hit + one] = hits[hit], entries[v_stop]
                 prefetch(state, _field(hits[hit] & low_half, SUPPORT))
                 prefetch(state, _field(entries[v_stop] & low_half, SUPPORT))
