@@ -36,9 +36,9 @@ jobs:
           python-version: "3.11"
       - run: nvidia-smi
       - run: make test JOBS=0
-      - run: make bench-cuda_report ARGS="--output gpu-report.md"
+      - run: make bench-cuda_report
       - uses: actions/upload-artifact@v4
         if: always()
         with:
-          name: gpu-report
-          path: gpu-report.md
+          name: cuda-report
+          path: cuda-report.md
