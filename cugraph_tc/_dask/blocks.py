@@ -56,8 +56,9 @@ def address_edges(
     xp, graph = settings.xp, settings.build(*_ends(settings, partition, names, number))
     oriented = graph.oriented
     loops = xp.flatnonzero(settings.here(oriented.degrees) == 0).astype(np.uint32)
-    ends = [xp.concatenate([settings.here(end), loops]) for end in (oriented.tails, oriented.heads)]
-    return _addressed(settings, graph.ids.series, *ends, number if reply else None)
+    ends = oriented.tails, oriented.heads
+    tails, heads = (xp.concatenate([settings.here(end), loops]) for end in ends)
+    return _addressed(settings, graph.ids.series, tails, heads, number if reply else None)
 
 
 def address_vertices(settings: Settings, vertices: Series) -> Frame:

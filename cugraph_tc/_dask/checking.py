@@ -75,8 +75,8 @@ def count_with_reference(
     )
     device, encoding = graph.engine.on_device, graph.ids.encoding
     count = to_cugraph.recoded_counts if device else _scipy_reference().vertex_counts
-    ends = (move_array(end, device) for end in encoding.values)
-    expected = settings.here(count(*ends, encoding.code_count)) * weight
+    source, destination = (move_array(end, device) for end in encoding.values)
+    expected = settings.here(count(source, destination, encoding.code_count)) * weight
     for tally, own in zip(tallies, codes, strict=True):
         tally[REFERENCE] = expected[own]
         expected[own] = 0  # A vertex may be in all three blocks, and is credited once.
