@@ -9,7 +9,7 @@ from the last one down, and above them the number of set bits in the words befor
 from typing import NamedTuple
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.jit import kernel
@@ -49,7 +49,7 @@ def _lay_out(offsets: Array, lower_offsets: Array, shortest_mapped: int, starts:
     whole_map = (len(offsets) + 30) // 32
     entries = words = 0
     for vertex in range(len(offsets)):
-        degree = np.int64(offsets[vertex]) + np.int64(lower_offsets[vertex]) - entries
+        degree = int64(offsets[vertex]) + int64(lower_offsets[vertex]) - entries
         entries += degree
         if degree >= shortest_mapped:
             words += min(degree, whole_map)
