@@ -1,4 +1,4 @@
-"""Which two columns of a table hold the ids."""
+"""Column names: which two hold the ids, and which a result may take."""
 
 from collections.abc import Hashable, Sequence
 
@@ -60,3 +60,13 @@ def id_columns(
             f"name two of the columns {list(names)}"
         )
     return first, second
+
+
+def refuse_taken_name(column: object, names: Sequence[Hashable]) -> None:
+    """Check the name for a per-edge result, before the work that it would waste."""
+    if not isinstance(column, str):
+        raise InputError(f"column={column!r} is not valid; give the new column's name as text")
+    if column in names:
+        raise InputError(
+            f"there already is a column {column!r}; drop it, or name the result with column="
+        )

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from cugraph_tc._api.calls import Options, public
+from cugraph_tc._columns import refuse_taken_name
 from cugraph_tc._engines import Engine, choose_engine
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.id_values import listed_ids, move_ids
@@ -143,7 +144,7 @@ def load(
     engine = engine_for(data, options)
     table = table_of(data, engine, options, lasting=lasting, **read_options)
     if new_column is not None:
-        table.refuse_taken_name(new_column)
+        refuse_taken_name(new_column, table.column_names)
     if isinstance(data, PreparedGraph) and table is data._graph.table:
         graph = data._graph.on(engine)
     else:

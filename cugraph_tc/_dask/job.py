@@ -9,7 +9,7 @@ from typing import Any
 
 from dask.task_spec import TaskRef
 
-from cugraph_tc._columns import id_columns
+from cugraph_tc._columns import id_columns, refuse_taken_name
 from cugraph_tc._dask import blocks, counting, planning, scheme
 from cugraph_tc._dask.cluster import capacity
 from cugraph_tc._dask.ids import IdRange, declared_form, result_ids, surveyed_form
@@ -18,7 +18,7 @@ from cugraph_tc._dask.tasks import Tasks
 from cugraph_tc._engines import choose_engine
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.id_values import listed_ids
-from cugraph_tc._frames.inputs import is_cugraph, refuse_column_choice
+from cugraph_tc._frames.inputs import cugraph_edges, is_cugraph, refuse_column_choice
 from cugraph_tc._frames.labels import query_of, require_subgraph
 from cugraph_tc._frames.loaded import AUTOMATIC_METHOD
 from cugraph_tc._frames.places import is_a, on_device
@@ -56,13 +56,13 @@ class Job:
         self.reply = column is not None and not is_cugraph(data)
         if is_cugraph(data):
             refuse_column_choice(data, source, destination)
-            data = _edges_of_graph(data)
+            data = cugraph_edges(data)  # A distributed graph has no isolated vertices.
         all_names = list(data.columns)
         self.names = [all_names[at] for at in id_columns(all_names, source, destination)]
         if any(all_names.count(name) > 1 for name in self.names):
             raise InputError(f"the id columns share a name with another of {all_names}; rename it")
         if column is not None:
-            _refuse_taken_name(column, all_names if self.reply else ["src", "dst"])
+            refuse_taken_name(column, all_names if self.reply else ["src", "dst"])
 
         device = on_device(data._meta)
         self.tasks = Tasks(device)
@@ -148,22 +148,3 @@ class Job:
         add, reduce = self.tasks.add, self.tasks.reduce
         total = counting.add_tallies
         return [reduce(total, own) if own[1:] else add(total, *own) for own in shares]
-
-
-def _edges_of_graph(graph: Any) -> Any:
-    """These name every vertex, as a distributed graph cannot be given isolated ones."""
-    edges = graph.decompress_to_edgelist()
-    if "src" not in edges.columns:
-        raise InputError(
-            "this cugraph.Graph has ids of several columns; combine them into one column first"
-        )
-    return edges
-
-
-def _refuse_taken_name(column: object, names: list[Hashable]) -> None:
-    if not isinstance(column, str):
-        raise InputError(f"column={column!r} is not valid; give the new column's name as text")
-    if column in names:
-        raise InputError(
-            f"there already is a column {column!r}; drop it, or name the result with column="
-        )

@@ -127,7 +127,8 @@ def _of_sparse(matrix: Any) -> EdgeTable:
     )
 
 
-def _of_cugraph(graph: Any) -> EdgeTable:
+def cugraph_edges(graph: Any) -> Any:
+    """`src`, `dst` and any `weight`; an undirected graph lists each edge in both directions."""
     if graph._Impl is None:
         raise InputError("this cugraph.Graph is not filled yet; call its from_cudf_edgelist first")
     edges = graph.decompress_to_edgelist()
@@ -135,6 +136,11 @@ def _of_cugraph(graph: Any) -> EdgeTable:
         raise InputError(
             "this cugraph.Graph has ids of several columns; combine them into one column first"
         )
+    return edges
+
+
+def _of_cugraph(graph: Any) -> EdgeTable:
+    edges = cugraph_edges(graph)
     # cuGraph forgets what the weights were called; take the user's name for them too.
     names = dict.fromkeys(["weight", getattr(graph, "weight_column", None) or "weight"])
     return EdgeTable(

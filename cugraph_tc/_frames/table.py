@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from cugraph_tc._columns import find_column, id_columns
-from cugraph_tc._errors import InputError
 from cugraph_tc._frames.id_values import listed_ids, move_ids
 from cugraph_tc._frames.kinds import NativeKind
 from cugraph_tc._frames.places import Frame, Series, on_device
@@ -38,14 +37,10 @@ class EdgeTable:
     def on_device(self) -> bool:
         return on_device(self.source)
 
-    def refuse_taken_name(self, name: str) -> None:
-        """Check the name for a per-edge result, before the work that it would waste."""
-        if not isinstance(name, str):
-            raise InputError(f"column={name!r} is not valid; give the new column's name as text")
-        if name in (self.kind.names(self.frame) if self.kind else ("src", "dst")):
-            raise InputError(
-                f"there already is a column {name!r}; drop it, or name the result with column="
-            )
+    @property
+    def column_names(self) -> list[Hashable]:
+        """The columns beside which a per-edge result goes."""
+        return self.kind.names(self.frame) if self.kind else ["src", "dst"]
 
     def with_vertices(self, vertices: Any) -> EdgeTable:
         ids = listed_ids(vertices)

@@ -29,9 +29,13 @@ def tally(keys: Array, values: Array | None = None) -> pd.DataFrame:
     if values is not None:
         defined = ~xp.isnan(values)
         keys, values = keys[defined], values[defined]
-    columns = {"rows": xp.bincount(keys, minlength=1)}
+    # Not bincount, for which CuPy takes a copy of all bins per thread block.
+    size = int(keys.max()) + 1 if len(keys) else 0
+    columns = {"rows": xp.zeros(size, "int64")}
+    xp.add.at(columns["rows"], keys, 1)
     if values is not None:
-        columns["sum"] = xp.bincount(keys, values, minlength=1)
+        columns["sum"] = xp.zeros(size, "float64")
+        xp.add.at(columns["sum"], keys, values)
     used = xp.flatnonzero(columns["rows"])
     on_host = {name: move_array(column[used], False) for name, column in columns.items()}
     return pd.DataFrame(on_host, index=move_array(used, False))

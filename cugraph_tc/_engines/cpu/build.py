@@ -62,7 +62,9 @@ def to_rows(graph: OrientedGraph, values: Array, engine: Engine) -> Array:
 def follow(indices: Array, values: Array, engine: Engine) -> None:
     """Replace each index by its value."""
     run_chunks(
-        engine, even_chunks(engine, len(indices)), lambda _, i, c: _follow(indices[c], values)
+        engine,
+        even_chunks(engine, len(indices), light=True),
+        lambda _, i, c: _follow(indices[c], values),
     )
 
 

@@ -12,7 +12,7 @@ from numba.core.runtime import rtsys
 @functools.cache
 def _engine_stamp() -> str:
     """Numba watches only a kernel's own file, but kernels inline pieces of the others."""
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("[jtv][iae]*.py")))
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     return hashlib.sha256(b"".join(sources)).hexdigest()
 
 

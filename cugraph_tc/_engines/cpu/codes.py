@@ -23,7 +23,7 @@ _LOOK_AHEAD = 16
 
 def bounds(values: Array, engine: Engine) -> tuple[int, int]:
     """The least and the greatest of some integers."""
-    chunks = even_chunks(engine, len(values))
+    chunks = even_chunks(engine, len(values), light=True)
     if len(chunks) == 1 or values.dtype != np.int64 or not values.flags.c_contiguous:
         found = run_chunks(engine, chunks, lambda _, i, c: (values[c].min(), values[c].max()))
     else:  # The usual case, in one pass.
@@ -74,7 +74,7 @@ def _distinct_estimate(columns: list[Array]) -> int:
 
 
 def _fill(
-    columns: list[Array], offset: int, slots: list[Array], size: int, engine: Engine
+    columns: list[Array], offset: np.uint64, slots: list[Array], size: int, engine: Engine
 ) -> Array | None:
     """The table of all ids, with the slot of each in `slots`; None if it is too small."""
     if size > 2 * MAX_VERTICES:

@@ -93,7 +93,7 @@ def probes_per_edge(graph: OrientedGraph) -> tuple[float, float]:
 
 
 def _first_long_list(graph: OrientedGraph, engine: Engine) -> int:
-    chunks = even_chunks(engine, graph.vertex_count)
+    chunks = even_chunks(engine, graph.vertex_count, light=True)
     return min(
         run_chunks(engine, chunks, lambda _, i, c: _find_long(graph.offsets, c.start, c.stop))
     )

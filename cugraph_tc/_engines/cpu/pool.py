@@ -35,13 +35,19 @@ if hasattr(os, "register_at_fork"):
 
 
 def _chunk_count(engine: Engine, work: int, per_thread: int) -> int:
-    wanted = min(engine.threads * per_thread, work // LEAST_CHUNK_WORK)
+    # Every thread gets a chunk as soon as that pays; further ones only even out the load.
+    worthwhile = work // LEAST_CHUNK_WORK
+    wanted = min(
+        worthwhile, engine.threads * min(per_thread, 1 + worthwhile // (8 * engine.threads))
+    )
     return max(1, wanted if engine.threads > 1 else 1, work // MOST_CHUNK_WORK)
 
 
-def even_chunks(engine: Engine, length: int, per_thread: int = 2) -> list[slice]:
-    """Cut `range(length)` into chunks of one size."""
-    count = _chunk_count(engine, length, per_thread)
+def even_chunks(
+    engine: Engine, length: int, per_thread: int = 2, light: bool = False
+) -> list[slice]:
+    """Cut `range(length)` into chunks of one size. A `light` pass must be longer to be cut."""
+    count = _chunk_count(engine, length // 8 if light else length, per_thread)
     return [slice(length * i // count, length * (i + 1) // count) for i in range(count)]
 
 
@@ -54,7 +60,7 @@ def weighted_chunks(engine: Engine, work_before: Array, steps: int = 1) -> list[
     count = _chunk_count(engine, work * steps, CHUNKS_PER_THREAD)
     if count == 1:
         return [slice(0, length)]
-    targets = np.linspace(0, work, count + 1)[1:-1].astype(work_before.dtype)
+    targets = np.array([work * i // count for i in range(1, count)], work_before.dtype)
     cuts = sorted({0, length, *np.searchsorted(work_before, targets).tolist()})
     return [slice(start, stop) for start, stop in itertools.pairwise(cuts)]
 

@@ -24,7 +24,7 @@ def rank_vertices(rows: CodedRows, engine: Engine) -> tuple[Array, Array]:
     declared = np.zeros(rows.code_count, np.bool_)
     declared[rows.declared.astype(np.int64) - rows.base] = True
 
-    chunks = even_chunks(engine, rows.code_count)
+    chunks = even_chunks(engine, rows.code_count, light=True)
     sizes = np.zeros((len(chunks), min(HUB_ENDS, 2 * len(rows.source)) + 1), np.uint32)
     run_chunks(
         engine, chunks, lambda _, i, c: _size_bins(tables, declared, c.start, c.stop, sizes[i])

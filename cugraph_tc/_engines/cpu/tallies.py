@@ -39,7 +39,7 @@ class EdgeTallies:
                 _add_into(first[chunk], other[chunk])
 
         if others:
-            run_chunks(engine, even_chunks(engine, len(first)), merge)
+            run_chunks(engine, even_chunks(engine, len(first), light=True), merge)
         return self.counts
 
 

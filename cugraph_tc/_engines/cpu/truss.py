@@ -7,7 +7,6 @@ met as many triangles as its support, which is long before the end as a rule.
 Precondition: `support` holds the graph's exact per-edge counts.
 """
 
-
 import numpy as np
 from numba import uint32, uint64
 

@@ -154,4 +154,4 @@ def _wheel_file(name, *wheels):
         for file in wheel.files or ():
             if file.name.startswith(name):
                 return Path(file.locate()).resolve()
-    raise RuntimeError(f"no wheel provides {name}; run `pip install --group cuda-compiler`")
+    raise RuntimeError(f"no wheel provides {name}; run `pip install --group compiler-cu13`")
