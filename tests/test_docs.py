@@ -71,17 +71,23 @@ def test_page_on_a_gpu(page, names, gpu):
     run_page(page, True, names)
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        pytest.param(name, marks=[pytest.mark.cuda] * ("# needs a GPU" in function.__doc__))
-        for name, function in PUBLIC.items()
-    ],
-)
-def test_docstring(name, names):
+ON_GPU = [name for name, function in PUBLIC.items() if "# needs a GPU" in function.__doc__]
+
+
+def check_docstring(name, names):
     text = inspect.getdoc(PUBLIC[name])
     assert "Parameters\n----------" in text
     check_session(text, names, name)
+
+
+@pytest.mark.parametrize("name", [name for name in PUBLIC if name not in ON_GPU])
+def test_docstring(name, names):
+    check_docstring(name, names)
+
+
+@pytest.mark.parametrize("name", ON_GPU)
+def test_docstring_on_a_gpu(name, names, gpu):
+    check_docstring(name, names)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

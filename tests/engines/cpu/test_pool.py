@@ -38,7 +38,10 @@ def test_workers_run_at_once_and_results_keep_their_order():
 
 
 @pytest.mark.parametrize("failing_worker", [0, 1])
-def test_ctrl_c_or_an_error_stops_all_workers(failing_worker):
+def test_ctrl_c_or_an_error_stops_all_workers(failing_worker, request):
+    # A shell starts background jobs with SIGINT ignored.
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))
     started = []
 
     def task(worker, number, chunk):
