@@ -148,8 +148,9 @@ def _encode_numbers(columns: dict[str, Series], own: list[Any], engine: Engine) 
     ]
     if device or engine.on_device:
         return _through_table(*factorize_together(list(map(series_of, arrays))), dtype)
-    codes, table = engine.load("codes").factorize(arrays, low, engine)
-    return replace(_through_table(codes, series_of(table), dtype), ordered=True)
+    kernels = engine.load("codes")
+    codes, first_rows = kernels.factorize(arrays, engine)
+    return _through_table(codes, series_of(kernels.take_rows(arrays, first_rows)), dtype)
 
 
 def _bounds(array: Array, engine: Engine) -> tuple[int, int]:

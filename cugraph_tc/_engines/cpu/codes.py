@@ -2,14 +2,15 @@
 
 All workers fill one open-addressing table, which is mostly read once the common ids are in.
 Its size is a guess, and a table that fills up is started again, larger. Which slot an id gets
-depends on timing, so the codes come from sorting the distinct ids, and are the same on every run.
+depends on timing, so ids are numbered by their first row. That is the same on every run, and
+keeps vertices close together in memory that were close together in the input.
 """
 
 import numpy as np
 from numba import uint64
 
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cpu.jit import bare_kernel, claim, inlined, prefetch, read_only
+from cugraph_tc._engines.cpu.jit import atomic_max, bare_kernel, claim, inlined, prefetch, read_only
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
 from cugraph_tc._errors import InputError
 from cugraph_tc._graph import MAX_VERTICES, Array
@@ -31,30 +32,34 @@ def bounds(values: Array, engine: Engine) -> tuple[int, int]:
     return int(min(low for low, _ in found)), int(max(high for _, high in found))
 
 
-def factorize(columns: list[Array], least: int, engine: Engine) -> tuple[list[Array], Array]:
-    """int32 codes for 64-bit integer columns, and the ascending distinct values they stand for."""
-    dtype = columns[0].dtype
-    # Stored as the difference from the least id, so that a slot of zeros is free, and those
-    # differences sort as the ids do. The least id itself has the extra slot at the end.
-    offset = np.uint64(least % 2**64)
+def factorize(columns: list[Array], engine: Engine) -> tuple[list[Array], Array]:
+    """int32 codes for columns of 64-bit integers, and the first row that has each code.
+
+    Rows count on from one column to the next.
+    """
     columns = [read_only(column.view(np.uint64)) for column in columns]
-    codes = [np.empty(len(column), np.uint32) for column in columns]
+    slots = [np.empty(len(column), np.uint32) for column in columns]
     size = 2 * _distinct_estimate(columns) + LONGEST_RUN
-    while (table := _fill(columns, offset, codes, size, engine)) is None:
+    while (rows_left := _fill(columns, slots, size, engine)) is None:
         size *= GROWTH
 
-    taken = run_chunks(engine, even_chunks(engine, size), lambda _, i, c: table[c][table[c] != 0])
-    distinct = np.concatenate([np.zeros(1, np.uint64), *taken])
-    distinct.sort()
-    code_of_slot = np.empty(len(table), np.uint32)
-    run_chunks(
-        engine,
-        even_chunks(engine, len(distinct)),
-        lambda _, i, c: _number_slots(distinct[c], c.start, table, code_of_slot),
+    chunks = even_chunks(engine, len(rows_left), light=True)
+    taken = run_chunks(engine, chunks, lambda _, i, c: np.compress(rows_left[c] != 0, rows_left[c]))
+    first_rows = sum(map(len, columns)) - np.sort(np.concatenate(taken))[::-1].astype(np.int64)
+    code_of_slot = rows_left  # No longer needed, and already in the cache.
+    code_of_slot[take_rows(slots, first_rows)] = np.arange(len(first_rows), dtype=np.uint32)
+    for column in slots:
+        engine.load("build").follow(column, code_of_slot, engine)
+    return [column.view(np.int32) for column in slots], first_rows
+
+
+def take_rows(columns: list[Array], rows: Array) -> Array:
+    """The values at ascending rows, which count on from one column to the next."""
+    starts = np.cumsum([0, *map(len, columns[:-1])])
+    parts = np.split(rows, rows.searchsorted(starts[1:]))
+    return np.concatenate(
+        [c[part - start] for c, part, start in zip(columns, parts, starts, strict=True)]
     )
-    for slots in codes:
-        engine.load("build").follow(slots, code_of_slot, engine)
-    return [column.view(np.int32) for column in codes], (distinct + offset).view(dtype)
 
 
 def _distinct_estimate(columns: list[Array]) -> int:
@@ -73,26 +78,32 @@ def _distinct_estimate(columns: list[Array]) -> int:
     return min(2 * (len(times) + once * once // (2 * twice + 2)), total)
 
 
-def _fill(
-    columns: list[Array], offset: np.uint64, slots: list[Array], size: int, engine: Engine
-) -> Array | None:
-    """The table of all ids, with the slot of each in `slots`; None if it is too small."""
+def _fill(columns: list[Array], slots: list[Array], size: int, engine: Engine) -> Array | None:
+    """Write each id's slot to `slots`. None if the table is too small.
+
+    For each slot, gives the number of rows from its id's first to the end; 0 if it is free.
+    """
     if size > 2 * MAX_VERTICES:
         raise InputError("there are too many vertices for one process; pass a Dask frame")
-    table = np.zeros(size + 1, np.uint64)
+    remaining = sum(map(len, columns))
+    table = np.zeros(size + 1, np.uint64)  # 0 marks a free slot, so the id 0 has the last one.
+    rows_left = np.zeros(size + 1, np.uint32 if remaining < 2**32 else np.uint64)
     full = False
 
-    def insert(column: Array, column_slots: Array) -> None:
-        def task(worker: int, number: int, chunk: slice) -> None:
+    def insert(ids: Array, column_slots: Array, remaining: int) -> None:
+        def task(worker: int, number: int, c: slice) -> None:
             nonlocal full
-            if not full and not _insert(column[chunk], offset, table, column_slots[chunk]):
+            if not (
+                full or _insert(ids[c], remaining - c.start, table, rows_left, column_slots[c])
+            ):
                 full = True
 
-        run_chunks(engine, even_chunks(engine, len(column)), task)
+        run_chunks(engine, even_chunks(engine, len(ids)), task)
 
-    for pair in zip(columns, slots, strict=True):
-        insert(*pair)
-    return None if full else table
+    for ids, column_slots in zip(columns, slots, strict=True):
+        insert(ids, column_slots, remaining)
+        remaining -= len(ids)
+    return None if full else rows_left
 
 
 @bare_kernel
@@ -129,22 +140,16 @@ def _slot_of(key: int, table: Array) -> int:
 
 
 @bare_kernel
-def _insert(ids: Array, offset: int, table: Array, slots: Array) -> bool:
+def _insert(ids: Array, remaining: int, table: Array, rows_left: Array, slots: Array) -> bool:
     size = uint64(len(table) - 1)
     for row in range(len(ids)):
-        prefetch(table, _home(ids[min(row + _LOOK_AHEAD, len(ids) - 1)] - offset, size))
-        slot = _slot_of(ids[row] - offset, table)
+        coming = _home(ids[min(row + _LOOK_AHEAD, len(ids) - 1)], size)
+        prefetch(table, coming)
+        prefetch(rows_left, coming)
+        slot = _slot_of(ids[row], table)
         if slot > size:
             return False
         slots[row] = slot
+        if uint64(remaining - row) > rows_left[slot]:
+            atomic_max(rows_left, slot, uint64(remaining - row))
     return True
-
-
-@bare_kernel
-def _number_slots(keys: Array, first_code: int, table: Array, code_of_slot: Array) -> None:
-    size = uint64(len(table) - 1)
-    for i in range(len(keys)):
-        coming = _home(keys[min(i + _LOOK_AHEAD, len(keys) - 1)], size)
-        prefetch(table, coming)
-        prefetch(code_of_slot, coming)
-        code_of_slot[_slot_of(keys[i], table)] = first_code + i

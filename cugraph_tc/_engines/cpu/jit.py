@@ -65,15 +65,20 @@ def element_pointer(context: Any, builder: Any, array_type: Any, array: Any, ind
     return builder.gep(context.make_array(array_type)(context, builder, array).data, [index])
 
 
-@intrinsic
-def atomic_add(typing_context: Any, array: Any, index: Any, amount: Any) -> Any:
-    """Add to an integer `array[index]` that other threads add to too; return the old value."""
+def _atomic(operation: str) -> Any:
+    """Updates an unsigned `array[index]` that other threads update too, and gives the old value."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer = element_pointer(context, builder, array, args[0], args[1])
-        return builder.atomic_rmw("add", pointer, args[2], "monotonic")
+    def update(typing_context: Any, array: Any, index: Any, operand: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            pointer = element_pointer(context, builder, array, args[0], args[1])
+            return builder.atomic_rmw(operation, pointer, args[2], "monotonic")
 
-    return array.dtype(array, types.uint64, array.dtype), generate
+        return array.dtype(array, types.uint64, array.dtype), generate
+
+    return intrinsic(update)
+
+
+atomic_add, atomic_max = _atomic("add"), _atomic("umax")
 
 
 @intrinsic

@@ -9,7 +9,7 @@ import numpy as np
 from numba import uint64
 
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cpu.codes import bounds, factorize
+from cugraph_tc._engines.cpu.codes import factorize
 from cugraph_tc._engines.cpu.jit import bare_kernel, inlined, load_word, prefetch
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
 from cugraph_tc._graph import Array
@@ -19,15 +19,8 @@ _LOOK_AHEAD = 8
 
 
 def hash_codes(columns: list[Column], engine: Engine) -> tuple[list[Array], Array]:
-    """Codes per column, and for each code a row that has it, counting on through the columns."""
-    hashes = [_hashes(column, engine) for column in columns]
-    least = min(bounds(column, engine)[0] for column in hashes)
-    codes, distinct = factorize(hashes, least, engine)
-    examples = np.empty(len(distinct), np.int64)
-    first_rows = np.cumsum([0, *map(len, codes)])
-    for column, first_row in zip(codes, first_rows, strict=False):
-        _note_examples(column, first_row, examples, engine)
-    return codes, examples
+    """Codes per column, and the first row of each code, counting on through the columns."""
+    return factorize([_hashes(column, engine) for column in columns], engine)
 
 
 def spelled_alike(column: Column, codes: Array, distinct: Column, engine: Engine) -> bool:
@@ -48,11 +41,6 @@ def _hashes(column: Column, engine: Engine) -> Array:
     chunks = even_chunks(engine, len(hashes))
     run_chunks(engine, chunks, lambda _, i, c: _hash(offsets[c.start :], text, hashes[c]))
     return hashes
-
-
-def _note_examples(codes: Array, first_row: int, examples: Array, engine: Engine) -> None:
-    chunks = even_chunks(engine, len(codes))
-    run_chunks(engine, chunks, lambda _, i, c: _note(codes[c], first_row + c.start, examples))
 
 
 @inlined
@@ -78,12 +66,6 @@ def _hash(offsets: Array, text: Array, hashes: Array) -> None:
             state ^= state >> uint64(29)
             at += uint64(8)
         hashes[row] = state
-
-
-@bare_kernel
-def _note(codes: Array, first_row: int, examples: Array) -> None:
-    for row in range(len(codes)):
-        examples[uint64(codes[row])] = first_row + row  # Workers race, and any winner will do.
 
 
 @bare_kernel

@@ -13,7 +13,7 @@ from tests.support.graphs import random_rows
 
 @pytest.mark.parametrize("dtype", [np.int64, np.uint64])
 @pytest.mark.parametrize("estimate", [codes._distinct_estimate, lambda columns: 1])
-def test_integer_codes_are_ranks(dtype, estimate, monkeypatch):
+def test_integers_are_numbered_as_first_seen(dtype, estimate, monkeypatch):
     monkeypatch.setattr(codes, "_distinct_estimate", estimate)
     rng, limits = np.random.default_rng(0), np.iinfo(dtype)
     ids = rng.integers(limits.min, limits.max, 5000, dtype)
@@ -21,9 +21,9 @@ def test_integer_codes_are_ranks(dtype, estimate, monkeypatch):
     columns = [rng.choice(ids, 20_000), np.array([limits.min, limits.max, 0], dtype)]
     engine = Engine("cpu", 4)
     assert codes.bounds(columns[0], engine) == (columns[0].min(), columns[0].max())
-    found, distinct = codes.factorize(columns, limits.min, engine)
-    expected, inverse = np.unique(np.concatenate(columns), return_inverse=True)
-    np.testing.assert_array_equal(distinct, expected)
+    found, first_rows = codes.factorize(columns, engine)
+    inverse, expected = pd.factorize(np.concatenate(columns))
+    np.testing.assert_array_equal(codes.take_rows(columns, first_rows), expected)
     np.testing.assert_array_equal(np.concatenate(found), inverse)
 
 
