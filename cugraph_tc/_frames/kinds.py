@@ -191,8 +191,10 @@ def foreign_series(values: Any) -> Series | None:
 
 def _from_arrow(column: Any) -> Series:
     arrow = sys.modules["pyarrow"]
-    if arrow.types.is_dictionary(column.type) and column.type.value_type == arrow.string_view():
-        column = column.cast(arrow.dictionary(column.type.index_type, arrow.large_string()))
-    elif column.type == arrow.string_view():
-        column = column.cast(arrow.large_string())
-    return column.to_pandas()
+
+    def convertible(kind: Any) -> Any:
+        if arrow.types.is_dictionary(kind):  # Older releases refuse the unsigned indices of Polars.
+            return arrow.dictionary(arrow.int64(), convertible(kind.value_type), kind.ordered)
+        return arrow.large_string() if kind == arrow.string_view() else kind
+
+    return column.cast(convertible(column.type)).to_pandas()
