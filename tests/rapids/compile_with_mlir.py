@@ -16,13 +16,13 @@ def main():
 
     numba.cuda = sys.modules["numba.cuda"] = cuda
     context = SimpleNamespace(device=SimpleNamespace(compute_capability=(8, 0)))
-    faults = {}
+    faults, names = {}, {**vars(types), "resolve_name": pkgutil.resolve_name}
     # Even with cc= it asks the driver for the current GPU.
     with mock.patch("numba_cuda_mlir.numba_cuda.cudadrv.devices.get_context", lambda: context):
         for name, signature in json.load(sys.stdin).items():
             kernel = pkgutil.resolve_name(f"cugraph_tc._engines.cuda.{name}")
             try:
-                ptx, _ = cuda.compile_ptx(kernel.py_func, eval(signature, vars(types)), cc=(8, 0))
+                ptx, _ = cuda.compile_ptx(kernel.py_func, eval(signature, names), cc=(8, 0))
                 faults[name] = None if ".entry" in ptx else "no kernel in the PTX"
             except Exception as error:
                 faults[name] = f"{type(error).__name__}: {error}"

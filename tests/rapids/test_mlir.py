@@ -16,9 +16,12 @@ pytestmark = [pytest.mark.rapids, pytest.mark.standins]
 def test_kernels_compile_with_only_the_import_changed(gpu):
     import cupy
 
-    tc.edge_triangles(cupy.asarray([(0, 1), (1, 2), (2, 0)]))
+    for method in ("intersection", "subgraph"):
+        tc.edge_triangles(cupy.asarray([(0, 1), (1, 2), (2, 0)]), method=method)
     names = {kernel: name for name, kernel in cuda_report.kernels().items()}
-    signatures = {names[launch.kernel]: str(launch.signature) for launch in gpu.launches}
+    signatures = {
+        names[launch.kernel]: cuda_report.spelled(launch.signature) for launch in gpu.launches
+    }
     for record in cuda_report.last_run("kernels"):
         if record["kernel"] in names.values():
             signatures.setdefault(record["kernel"], record["signature"])

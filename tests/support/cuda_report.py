@@ -40,6 +40,17 @@ def kernels(package=ENGINE):
     return {name: kernel for kernel, name in names.items()}
 
 
+def spelled(kind):
+    """A Numba type, or a tuple of them, as an expression in Numba's names and `resolve_name`."""
+    if isinstance(kind, tuple):
+        return f"({', '.join(map(spelled, kind))},)"
+    if (cls := getattr(kind, "instance_class", None)) is not None:
+        return (
+            f"NamedTuple({spelled(tuple(kind))}, resolve_name('{cls.__module__}:{cls.__name__}'))"
+        )
+    return repr(kind)
+
+
 def assembled(kernels_by_name, launched):
     """A plain record of each launched signature, fit to send from a pytest-xdist worker."""
     from tests.support import ptx
@@ -54,7 +65,7 @@ def assembled(kernels_by_name, launched):
             records.append(
                 {
                     "kernel": name,
-                    "signature": str(signature),
+                    "signature": spelled(signature),
                     "launches": count,
                     "registers": {arch: used.registers for arch, used in resources.items()},
                     "spills": [arch for arch, used in resources.items() if used.spill_bytes],
