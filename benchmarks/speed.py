@@ -7,12 +7,13 @@ they need `pandas.factorize`, and it is on their clock.
 
 import argparse
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import cugraph_tc as tc
-from benchmarks import peers
+from benchmarks import peers, speed_plot
 from benchmarks.graphs import standard_graphs
 from benchmarks.timing import geometric_mean, milliseconds, print_header, print_row, race
 
@@ -67,10 +68,11 @@ def check_agreement(rows: pd.DataFrame, variant: str, results: dict) -> None:
     np.testing.assert_array_equal(np.sort(distinct), np.sort(results["networkit"]))
 
 
-def compare(variant: str, rounds: int, seconds: float) -> None:
+def compare(variant: str, rounds: int, seconds: float) -> dict[str, float]:
+    """Print one table, and give the lead on each graph."""
     print(f"\n{variant} rows: best of up to {rounds} turns, in ms, on {peers.THREADS} threads\n")
     print_header(["graph", "rows", "cugraph_tc", "NetworKit", "GraphBLAS", "lead"])
-    leads = []
+    leads, real_leads = {}, []
     for graph in standard_graphs():
         change = VARIANTS[variant]
         rows = change(graph.rows) if change else graph.rows
@@ -82,13 +84,16 @@ def compare(variant: str, rounds: int, seconds: float) -> None:
         check_agreement(rows, variant, results)
         shown = times["ours"], times["networkit"], min(times["dot"], times["saxpy"])
         lead = min(shown[1:]) / shown[0]
-        leads.append((lead, graph.real))
+        leads[graph.name] = lead
+        if graph.real:
+            real_leads.append(lead)
         print_row([graph.name, f"{len(rows):,}", *map(milliseconds, shown), f"{lead:.1f}x"])
     print(
-        f"\nAll agree. Lead over the faster peer: {geometric_mean(x for x, _ in leads):.1f}x in "
-        f"geometric mean, {geometric_mean(x for x, real in leads if real):.1f}x on the real "
-        f"graphs, {min(leads)[0]:.1f}x at the least."
+        f"\nAll agree. Lead over the faster peer: {geometric_mean(leads.values()):.1f}x in "
+        f"geometric mean, {geometric_mean(real_leads):.1f}x on the real graphs, "
+        f"{min(leads.values()):.1f}x at the least."
     )
+    return leads
 
 
 def main() -> None:
@@ -96,9 +101,11 @@ def main() -> None:
     parser.add_argument("--variants", nargs="+", choices=list(VARIANTS), default=["plain"])
     parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--seconds", type=float, default=3.0, help="per contender and graph")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the leads")
     args = parser.parse_args()
-    for variant in args.variants:
-        compare(variant, args.rounds, args.seconds)
+    leads = {variant: compare(variant, args.rounds, args.seconds) for variant in args.variants}
+    if args.plot:
+        speed_plot.draw(leads, args.plot)
 
 
 if __name__ == "__main__":
