@@ -120,8 +120,7 @@ def _encode_numbers(columns: dict[str, Series], own: list[Any], engine: Engine) 
     arrays = [id_values.integers_of(column, name) for name, column in columns.items()]
     device = on_device(arrays[0])
     xp = array_library(device)
-    bounds = [_bounds(array, engine) for array in arrays]
-    low, high = min(low for low, _ in bounds), max(high for _, high in bounds)
+    low, high = _bounds(arrays, engine)
     dtype = _id_dtype(own, low, high)
 
     if not (_holds(np.int64, low, high) or _holds(np.uint64, low, high)):
@@ -148,15 +147,15 @@ def _encode_numbers(columns: dict[str, Series], own: list[Any], engine: Engine) 
     ]
     if device or engine.on_device:
         return _through_table(*factorize_together(list(map(series_of, arrays))), dtype)
-    kernels = engine.load("codes")
-    codes, first_rows = kernels.factorize(arrays, engine)
-    return _through_table(codes, series_of(kernels.take_rows(arrays, first_rows)), dtype)
+    codes, first_rows = engine.load("codes").factorize(arrays, engine)
+    distinct = [array[rows] for array, rows in zip(arrays, first_rows, strict=True)]
+    return _through_table(codes, series_of(np.concatenate(distinct)), dtype)
 
 
-def _bounds(array: Array, engine: Engine) -> tuple[int, int]:
-    if engine.on_device or on_device(array) or array.dtype == object:
-        return int(array.min()), int(array.max())
-    return engine.load("codes").bounds(array, engine)
+def _bounds(arrays: list[Array], engine: Engine) -> tuple[int, int]:
+    if engine.on_device or on_device(arrays[0]):
+        return min(int(array.min()) for array in arrays), max(int(array.max()) for array in arrays)
+    return engine.load("codes").bounds(arrays, engine)
 
 
 def _holds(dtype: Any, low: int, high: int) -> bool:

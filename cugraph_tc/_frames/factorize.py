@@ -51,9 +51,7 @@ def factorize_text(columns: Sequence[Series], engine: Engine) -> tuple[list[Arra
     if not engine.on_device and len(text) >= PARALLEL_TEXT_IDS:
         kernels, layouts = engine.load("text_codes"), list(map(_layout, arrays))
         codes, first_rows = kernels.hash_codes(layouts, engine)
-        is_first = np.zeros(len(text), np.bool_)
-        is_first[first_rows] = True
-        distinct = text.filter(is_first).combine_chunks()  # `take` would first join the columns.
+        distinct = pa.concat_arrays(list(map(pa.Array.take, arrays, first_rows)))
         pairs = zip(layouts, codes, strict=True)
         if all(kernels.spelled_alike(*pair, _layout(distinct), engine) for pair in pairs):
             return codes, distinct.to_pandas()

@@ -1,109 +1,120 @@
 """Codes for integer ids: their range, and a hash table for those that lie far apart.
 
 All workers fill one open-addressing table, which is mostly read once the common ids are in.
-Its size is a guess, and a table that fills up is started again, larger. Which slot an id gets
-depends on timing, so ids are numbered by their first row. That is the same on every run, and
-keeps vertices close together in memory that were close together in the input.
+Its size comes from a sketch of the hashes, and a table that fills up is started again, larger.
+Which slot an id gets depends on timing, so ids are numbered by their first row. That is the same
+on every run, and keeps vertices close together in memory that were close together in the input.
 """
 
+import itertools
+from collections.abc import Callable
+
 import numpy as np
-from numba import uint64
+from numba import uint32, uint64
 
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.jit import atomic_max, bare_kernel, claim, inlined, prefetch, read_only
-from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
+from cugraph_tc._engines.cpu.pool import LEAST_CHUNK_WORK, even_chunks, run_chunks
 from cugraph_tc._errors import InputError
 from cugraph_tc._graph import MAX_VERTICES, Array
 
-SAMPLED_IDS = 1 << 13
+# The estimate of the distinct ids is good to about 1 / sqrt(SKETCH_BINS).
+SKETCH_BINS = 256
+SLOTS_PER_ID = 2.5
 # A run of so many taken slots is all but impossible until the table is nearly full.
 LONGEST_RUN = 128
 GROWTH = 3
 _LOOK_AHEAD = 16
 
 
-def bounds(values: Array, engine: Engine) -> tuple[int, int]:
-    """The least and the greatest of some integers."""
-    chunks = even_chunks(engine, len(values), light=True)
-    if len(chunks) == 1 or values.dtype != np.int64 or not values.flags.c_contiguous:
-        found = run_chunks(engine, chunks, lambda _, i, c: (values[c].min(), values[c].max()))
-    else:  # The usual case, in one pass.
-        found = run_chunks(engine, chunks, lambda _, i, c: _bounds(read_only(values[c])))
-    return int(min(low for low, _ in found)), int(max(high for _, high in found))
+def bounds(columns: list[Array], engine: Engine) -> tuple[int, int]:
+    """The least and the greatest integer in some columns."""
+
+    def task(values: Array, rows: slice) -> tuple[int, int]:
+        # The usual case takes one pass, where that is worth loading a kernel for.
+        if len(values) >= LEAST_CHUNK_WORK and values.dtype == np.int64 and values.flags.contiguous:
+            return _bounds(read_only(values))
+        return int(values.min()), int(values.max())
+
+    found = _run_pieces(columns, engine, task)
+    return min(low for low, _ in found), max(high for _, high in found)
 
 
-def factorize(columns: list[Array], engine: Engine) -> tuple[list[Array], Array]:
-    """int32 codes for columns of 64-bit integers, and the first row that has each code.
-
-    Rows count on from one column to the next.
-    """
+def factorize(columns: list[Array], engine: Engine) -> tuple[list[Array], list[Array]]:
+    """For each column of 64-bit integers: int32 codes, and the rows at which a code is new."""
     columns = [read_only(column.view(np.uint64)) for column in columns]
-    slots = [np.empty(len(column), np.uint32) for column in columns]
-    size = 2 * _distinct_estimate(columns) + LONGEST_RUN
-    while (rows_left := _fill(columns, slots, size, engine)) is None:
+    # The columns end to end: each row's hash, then its slot, then its code.
+    per_row = np.empty(sum(map(len, columns)), np.uint32)
+    size = int(SLOTS_PER_ID * _hash_and_estimate(columns, per_row, engine)) + LONGEST_RUN
+    while (is_first := _fill(columns, per_row, size, engine)) is None:
+        _hash_and_estimate(columns, per_row, engine)
         size *= GROWTH
 
-    chunks = even_chunks(engine, len(rows_left), light=True)
-    taken = run_chunks(engine, chunks, lambda _, i, c: np.compress(rows_left[c] != 0, rows_left[c]))
-    first_rows = sum(map(len, columns)) - np.sort(np.concatenate(taken))[::-1].astype(np.int64)
-    code_of_slot = rows_left  # No longer needed, and already in the cache.
-    code_of_slot[take_rows(slots, first_rows)] = np.arange(len(first_rows), dtype=np.uint32)
-    for column in slots:
-        engine.load("build").follow(column, code_of_slot, engine)
-    return [column.view(np.int32) for column in slots], first_rows
-
-
-def take_rows(columns: list[Array], rows: Array) -> Array:
-    """The values at ascending rows, which count on from one column to the next."""
-    starts = np.cumsum([0, *map(len, columns[:-1])])
-    parts = np.split(rows, rows.searchsorted(starts[1:]))
-    return np.concatenate(
-        [c[part - start] for c, part, start in zip(columns, parts, starts, strict=True)]
+    chunks = even_chunks(engine, len(per_row))
+    firsts = run_chunks(engine, chunks, lambda _, i, c: c.start + np.flatnonzero(is_first[c]))
+    first_codes = np.cumsum([0, *map(len, firsts)])
+    code_of_slot = np.empty(size + 1, np.uint32)
+    run_chunks(
+        engine, chunks, lambda _, i, c: _number(firsts[i], first_codes[i], per_row, code_of_slot)
     )
+    engine.load("build").follow(per_row, code_of_slot, engine)
+    starts, first_rows = _starts(columns), np.concatenate(firsts)
+    by_column = np.split(first_rows, first_rows.searchsorted(starts[1:]))
+    for rows, start in zip(by_column, starts, strict=True):
+        rows -= start
+    return np.split(per_row.view(np.int32), starts[1:]), by_column
 
 
-def _distinct_estimate(columns: list[Array]) -> int:
-    """Chao's estimate from a sample: many ids seen once and few seen twice mean many unseen."""
-    total = sum(map(len, columns))
-    if total <= SAMPLED_IDS:
-        return total
-    rng = np.random.default_rng(0)
-    sample = [
-        column[np.unique(rng.integers(len(column), size=SAMPLED_IDS * len(column) // total + 1))]
-        for column in columns
-    ]
-    _, times = np.unique(np.concatenate(sample), return_counts=True)
-    once, twice = int((times == 1).sum()), int((times == 2).sum())
-    # It is a lower bound, and on skewed graphs a low one.
-    return min(2 * (len(times) + once * once // (2 * twice + 2)), total)
+def _starts(columns: list[Array]) -> list[int]:
+    return [0, *itertools.accumulate(map(len, columns[:-1]))]
 
 
-def _fill(columns: list[Array], slots: list[Array], size: int, engine: Engine) -> Array | None:
-    """Write each id's slot to `slots`. None if the table is too small.
+def _run_pieces(
+    columns: list[Array], engine: Engine, task: Callable[[Array, slice], object]
+) -> list:
+    """Call `task(values, rows)` on pieces of all columns, in one parallel pass."""
 
-    For each slot, gives the number of rows from its id's first to the end; 0 if it is free.
-    """
+    def pieces(worker: int, number: int, chunk: slice) -> list:
+        results = []
+        for column, start in zip(columns, _starts(columns), strict=True):
+            first, stop = max(chunk.start, start), min(chunk.stop, start + len(column))
+            if first < stop:
+                results.append(task(column[first - start : stop - start], slice(first, stop)))
+        return results
+
+    chunks = even_chunks(engine, sum(map(len, columns)))
+    return [result for results in run_chunks(engine, chunks, pieces) for result in results]
+
+
+def _hash_and_estimate(columns: list[Array], hashes: Array, engine: Engine) -> float:
+    """Fill `hashes`, and estimate the distinct ids: the least of n hashes is near 2**32 / n."""
+
+    def task(ids: Array, rows: slice) -> Array:
+        least = np.full(SKETCH_BINS, 2**32 - 1, np.uint32)
+        _hash(ids, hashes[rows], least)
+        return least
+
+    least = np.min(_run_pieces(columns, engine, task), axis=0)
+    return min(SKETCH_BINS * 2**32 / (least.mean() + 1), len(hashes))
+
+
+def _fill(columns: list[Array], hashes: Array, size: int, engine: Engine) -> Array | None:
+    """Replace each hash by its id's slot, and flag each id's first row. None if `size` is short."""
     if size > 2 * MAX_VERTICES:
         raise InputError("there are too many vertices for one process; pass a Dask frame")
-    remaining = sum(map(len, columns))
-    table = np.zeros(size + 1, np.uint64)  # 0 marks a free slot, so the id 0 has the last one.
-    rows_left = np.zeros(size + 1, np.uint32 if remaining < 2**32 else np.uint64)
+    # A slot is an id and the rows from its first to the end, side by side in one cache line.
+    # 0 marks a free slot, so the id 0 has the last one.
+    table = np.zeros(2 * (size + 1), np.uint64)
+    is_first = np.zeros(len(hashes), np.bool_)
     full = False
 
-    def insert(ids: Array, column_slots: Array, remaining: int) -> None:
-        def task(worker: int, number: int, c: slice) -> None:
-            nonlocal full
-            if not (
-                full or _insert(ids[c], remaining - c.start, table, rows_left, column_slots[c])
-            ):
-                full = True
+    def task(ids: Array, rows: slice) -> None:
+        nonlocal full
+        if not (full or _insert(ids, rows.start, table, hashes[rows], is_first)):
+            full = True
 
-        run_chunks(engine, even_chunks(engine, len(ids)), task)
-
-    for ids, column_slots in zip(columns, slots, strict=True):
-        insert(ids, column_slots, remaining)
-        remaining -= len(ids)
-    return None if full else rows_left
+    _run_pieces(columns, engine, task)
+    return None if full else is_first
 
 
 @bare_kernel
@@ -114,25 +125,27 @@ def _bounds(values: Array) -> tuple[int, int]:
     return low, high
 
 
-@inlined
-def _home(key: int, size: int) -> int:
+@bare_kernel
+def _hash(ids: Array, hashes: Array, least: Array) -> None:
     """Mixes all bits, as ids often differ only in a few high or low ones."""
-    key = (key ^ key >> uint64(32)) * uint64(0x9E3779B97F4A7C15)
-    key = (key ^ key >> uint64(29)) * uint64(0xBF58476D1CE4E5B9)
-    return (key >> uint64(32)) * size >> uint64(32)
+    for row in range(len(ids)):
+        key = (ids[row] ^ ids[row] >> uint64(32)) * uint64(0x9E3779B97F4A7C15)
+        hashes[row] = (key ^ key >> uint64(29)) * uint64(0xBF58476D1CE4E5B9) >> uint64(32)
+    # A loop of its own, so that the one above runs on the vector units.
+    for row in range(len(ids)):
+        number = hashes[row] % uint32(SKETCH_BINS)
+        least[number] = min(least[number], hashes[row])
 
 
 @inlined
-def _slot_of(key: int, table: Array) -> int:
-    """The key's slot, claimed now if it has none; `len(table)` if no slot is to be had."""
-    size = uint64(len(table) - 1)
+def _slot_of(key: int, slot: int, table: Array, size: int) -> int:
+    """The key's slot from `slot` on, claimed now if it has none; past `size` if none is free."""
     if key == 0:
         return size
-    slot = _home(key, size)
     for _ in range(LONGEST_RUN):
-        held = table[slot]
+        held = table[slot + slot]
         if held == 0:
-            held = claim(table, slot, key)
+            held = claim(table, slot + slot, key)
         if held == key:
             return slot
         slot = slot + uint64(1) if slot + uint64(1) < size else uint64(0)
@@ -140,16 +153,27 @@ def _slot_of(key: int, table: Array) -> int:
 
 
 @bare_kernel
-def _insert(ids: Array, remaining: int, table: Array, rows_left: Array, slots: Array) -> bool:
-    size = uint64(len(table) - 1)
-    for row in range(len(ids)):
-        coming = _home(ids[min(row + _LOOK_AHEAD, len(ids) - 1)], size)
-        prefetch(table, coming)
-        prefetch(rows_left, coming)
-        slot = _slot_of(ids[row], table)
+def _insert(ids: Array, first_row: int, table: Array, hashes: Array, is_first: Array) -> bool:
+    size, last_row = uint64(len(table) // 2 - 1), uint64(len(ids) - 1)
+    total = uint64(len(is_first))
+    for row in range(uint64(len(ids))):
+        coming = hashes[min(row + uint64(_LOOK_AHEAD), last_row)] * size >> uint64(32)
+        prefetch(table, coming + coming)
+        slot = _slot_of(ids[row], hashes[row] * size >> uint64(32), table, size)
         if slot > size:
             return False
-        slots[row] = slot
-        if uint64(remaining - row) > rows_left[slot]:
-            atomic_max(rows_left, slot, uint64(remaining - row))
+        hashes[row] = slot
+        rows_left = total - uint64(first_row) - row
+        if rows_left > table[slot + slot + uint64(1)]:
+            # Flagged before it is known, so that whoever finds an earlier row can unflag it.
+            is_first[total - rows_left] = True
+            rival = atomic_max(table, slot + slot + uint64(1), rows_left)
+            if rival != 0:
+                is_first[total - min(rival, rows_left)] = False
     return True
+
+
+@bare_kernel
+def _number(first_rows: Array, first_code: int, slots: Array, code_of_slot: Array) -> None:
+    for i in range(len(first_rows)):
+        code_of_slot[slots[uint64(first_rows[i])]] = first_code + i

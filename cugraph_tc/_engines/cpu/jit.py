@@ -65,20 +65,22 @@ def element_pointer(context: Any, builder: Any, array_type: Any, array: Any, ind
     return builder.gep(context.make_array(array_type)(context, builder, array).data, [index])
 
 
-def _atomic(operation: str) -> Any:
+def _atomic(operation: str, ordering: str) -> Any:
     """Updates an unsigned `array[index]` that other threads update too, and gives the old value."""
 
     def update(typing_context: Any, array: Any, index: Any, operand: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             pointer = element_pointer(context, builder, array, args[0], args[1])
-            return builder.atomic_rmw(operation, pointer, args[2], "monotonic")
+            return builder.atomic_rmw(operation, pointer, args[2], ordering)
 
         return array.dtype(array, types.uint64, array.dtype), generate
 
     return intrinsic(update)
 
 
-atomic_add, atomic_max = _atomic("add"), _atomic("umax")
+atomic_add = _atomic("add", "monotonic")
+# What a thread wrote before it is seen by the next thread to update the same element.
+atomic_max = _atomic("umax", "acq_rel")
 
 
 @intrinsic

@@ -7,7 +7,7 @@ thread works too, and between its chunks it sees Ctrl-C and draws the progress b
 import itertools
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -108,10 +108,9 @@ def run_chunks(
             work(0, progress)
         finally:
             waiting.clear()
-            started = [other for other in others if not other.cancel()]
-            if started:
-                wait(started)
-        for other in started:
-            other.result()
+            errors = [other.exception() for other in others if not other.cancel()]
+        for error in errors:
+            if error is not None:
+                raise error
         progress.reach(len(chunks))
     return results

@@ -18,8 +18,8 @@ Column = tuple[Array, Array]
 _LOOK_AHEAD = 8
 
 
-def hash_codes(columns: list[Column], engine: Engine) -> tuple[list[Array], Array]:
-    """Codes per column, and the first row of each code, counting on through the columns."""
+def hash_codes(columns: list[Column], engine: Engine) -> tuple[list[Array], list[Array]]:
+    """For each column: the codes, and the rows at which a code is new."""
     return factorize([_hashes(column, engine) for column in columns], engine)
 
 
@@ -44,43 +44,53 @@ def _hashes(column: Column, engine: Engine) -> Array:
 
 
 @inlined
-def _word(text: Array, at: int, stop: int) -> int:
-    """Up to 8 bytes from `text[at:stop]`, padded with zeros."""
-    length = min(stop - at, uint64(8))
-    if at + uint64(8) <= uint64(len(text)):
-        return load_word(text, at) << (uint64(64) - uint64(8) * length)
+def _last_word(text: Array, start: int, stop: int) -> int:
+    """The last 8 bytes of `text[start:stop]`, or all of a shorter one."""
+    if stop - start >= uint64(8):
+        return load_word(text, stop - uint64(8))
+    if stop >= uint64(8):  # In two steps, as a shift by 64 is undefined.
+        half = uint64(32) - uint64(4) * (stop - start)
+        return load_word(text, stop - uint64(8)) >> half >> half
     word = uint64(0)
-    for byte in range(at, at + length):
-        word = word >> uint64(8) | uint64(text[byte]) << uint64(56)
+    for byte in range(start, stop):
+        word |= uint64(text[byte]) << uint64(8) * (byte - start)
     return word
+
+
+@inlined
+def _mixed(state: int) -> int:
+    state = (state ^ state >> uint64(32)) * uint64(0x9E3779B97F4A7C15)
+    return state ^ state >> uint64(29)
 
 
 @bare_kernel
 def _hash(offsets: Array, text: Array, hashes: Array) -> None:
     for row in range(len(hashes)):
         at, stop = uint64(offsets[row]), uint64(offsets[row + 1])
-        state = (stop - at) * uint64(0xD6E8FEB86659FD93)
-        while at < stop:
-            state ^= _word(text, at, stop)
-            state = (state ^ state >> uint64(32)) * uint64(0x9E3779B97F4A7C15)
-            state ^= state >> uint64(29)
+        state, last = (stop - at) * uint64(0xD6E8FEB86659FD93), _last_word(text, at, stop)
+        while at + uint64(8) < stop:
+            state = _mixed(state ^ load_word(text, at))
             at += uint64(8)
-        hashes[row] = state
+        hashes[row] = state ^ last  # The table mixes it again.
 
 
 @bare_kernel
 def _alike(offsets: Array, text: Array, codes: Array, own_offsets: Array, own_text: Array) -> bool:
-    last_row, difference = len(codes) - 1, uint64(0)
-    for row in range(len(codes)):
-        prefetch(own_offsets, uint64(codes[min(row + 2 * _LOOK_AHEAD, last_row)]))
-        prefetch(own_text, uint64(own_offsets[codes[min(row + _LOOK_AHEAD, last_row)]]))
-        at, stop = uint64(offsets[row]), uint64(offsets[row + 1])
+    ahead, last_row, difference = uint64(_LOOK_AHEAD), uint64(len(codes) - 1), uint64(0)
+    for row in range(uint64(len(codes))):
+        soon = min(row + ahead, last_row)
+        prefetch(own_offsets, uint64(codes[min(soon + ahead, last_row)]))
+        prefetch(own_text, uint64(own_offsets[codes[soon]]))
+        at, stop = uint64(offsets[row]), uint64(offsets[row + uint64(1)])
         code = uint64(codes[row])
         own_at, own_stop = uint64(own_offsets[code]), uint64(own_offsets[code + uint64(1)])
         if stop - at != own_stop - own_at:
             return False
-        while at < stop:
-            difference |= _word(text, at, stop) ^ _word(own_text, own_at, own_stop)
+        difference |= _last_word(text, at, stop) ^ _last_word(own_text, own_at, own_stop)
+        while at + uint64(8) < stop:
+            difference |= load_word(text, at) ^ load_word(own_text, own_at)
             at += uint64(8)
             own_at += uint64(8)
+            if difference:  # Keeps LLVM from vectorising a loop of one or two turns.
+                return False
     return difference == 0
