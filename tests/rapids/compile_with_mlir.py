@@ -13,10 +13,12 @@ from unittest import mock
 def main():
     import numba
     from numba_cuda_mlir import cuda, types
+    from numba_cuda_mlir.numba_cuda.types import NamedTuple
 
     numba.cuda = sys.modules["numba.cuda"] = cuda
     context = SimpleNamespace(device=SimpleNamespace(compute_capability=(8, 0)))
-    faults, names = {}, {**vars(types), "resolve_name": pkgutil.resolve_name}
+    names = {**vars(types), "NamedTuple": NamedTuple, "resolve_name": pkgutil.resolve_name}
+    faults = {}
     # Even with cc= it asks the driver for the current GPU.
     with mock.patch("numba_cuda_mlir.numba_cuda.cudadrv.devices.get_context", lambda: context):
         for name, signature in json.load(sys.stdin).items():
