@@ -21,5 +21,6 @@ def host(result):
 
 def by_vertex(result, column="counts"):
     result = host(result)
-    assert result["vertex"].is_unique
+    # Not `is_unique`: pandas 3.0 takes different strings with lone surrogates for one.
+    assert len(set(result["vertex"].tolist())) == len(result)
     return dict(zip(result["vertex"].tolist(), result[column].tolist(), strict=True))
