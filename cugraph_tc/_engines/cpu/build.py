@@ -1,8 +1,8 @@
 """Builds the oriented graph from coded rows, with every pass over the rows in parallel.
 
 One radix pass deals the rows into buckets of neighbouring tail vertices, each small enough for
-the cache. A row becomes one 64-bit key of (tail, head, place in its bucket), so NumPy's vector
-sort orders a bucket, brings repeats together and still tells where each row went.
+the cache. A row becomes one 64-bit key of (tail, head, place in its bucket), so one sort
+orders a bucket, brings repeats together and still tells where each row went.
 
 Preconditions: at most MAX_ROWS rows and MAX_VERTICES codes.
 """
@@ -15,6 +15,7 @@ from numba import uint32, uint64
 
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.jit import kernel, read_only
+from cugraph_tc._engines.cpu.key_sort import sort_keys
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks, weighted_chunks
 from cugraph_tc._engines.cpu.ranking import counting_sort_cursors, rank_vertices
 from cugraph_tc._graph import Array, CodedRows, OrientedGraph
@@ -114,7 +115,7 @@ def _merge_repeats(
     def sort(worker: int, number: int, chunk: slice) -> None:
         for bucket in range(chunk.start, chunk.stop):
             keys = buckets.keys[starts[bucket] : starts[bucket + 1]]
-            keys.sort()
+            sort_keys(keys, buckets.place_bits, buckets.tail_bits + buckets.head_bits)
             first_edges[bucket + 1] = _count_distinct(keys, buckets.place_bits)
 
     run_chunks(engine, chunks, sort, "Building the graph")

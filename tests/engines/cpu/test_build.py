@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import cugraph_tc as tc
-from cugraph_tc._engines.cpu import build, ranking
+from cugraph_tc._engines.cpu import build, key_sort, ranking
 from tests.support import oracle
 from tests.support.graphs import random_rows
 
@@ -12,6 +12,10 @@ SETTINGS = {
     "default": [],
     "many buckets": [(build, "ROWS_PER_BUCKET", 8)],
     "keys too narrow at first": [(build, "KEY_BITS", 19)],
+    "radix sort": [
+        (key_sort, "LEAST_RADIX_KEYS", 0),
+        (key_sort, "has_masked_vectors", lambda: False),
+    ],
     "many hubs": [(ranking, "HUB_ENDS", 3)],
     "one shared table": [(ranking, "TABLE_ENTRIES_PER_ROW", 0)],
 }
