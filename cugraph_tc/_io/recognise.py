@@ -100,8 +100,9 @@ def take_sample(source: Source, options: Options) -> Sample:
             if first_line > _SAMPLE_COMMENTS and not lines and block_matches(block.data, no_rows):
                 first_line += block.line_count
                 continue
-            for data in block.data.splitlines(keepends=True):
-                line = data.decode()
+            # One by one, as the sample is a sliver of the block.
+            for found in re.finditer(rb"[^\r\n]*+(?:\r\n?|\n)", block.data):
+                line = found[0].decode()
                 content = line.strip(PADDING)
                 is_row = bool(content) and not content.startswith(comments)
                 if is_row or lines:
