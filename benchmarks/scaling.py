@@ -85,15 +85,25 @@ def threads(args: argparse.Namespace) -> None:
         print_row([number, milliseconds(seconds), f"{times['1'] / seconds:.2f}x"])
 
 
+def seconds_of(command: list) -> float:
+    return timeit.timeit(lambda: subprocess.check_output(command), number=1)
+
+
 def latency(args: argparse.Namespace) -> None:
     rows = pd.DataFrame(np.random.default_rng(0).integers(40, size=(100, 2)), columns=["u", "v"])
     with tempfile.TemporaryDirectory() as folder:
         rows.to_csv(file := Path(folder) / "tiny.csv", index=False)
         command = [sys.executable, "-m", "cugraph_tc", "count", file, "--engine", "cpu"]
-        runs = timeit.repeat(lambda: subprocess.check_output(command), number=1, repeat=8)[1:]
+        imports = [sys.executable, "-c", "import os, numba, pandas; os._exit(0)"]
+        turns = [(seconds_of(command), seconds_of(imports)) for _ in range(8)]
+    runs, floors = zip(*turns[1:], strict=True)
     calls = timeit.repeat(lambda: count(rows), number=1, repeat=500)[1:]
     print_header(["100 edges", "least ms", "median ms"])
-    for name, times in (("`cugraph-tc count`, run again", runs), ("a warm call", calls)):
+    for name, times in (
+        ("`cugraph-tc count`, run again", runs),
+        ("importing pandas and Numba, for scale", floors),
+        ("a warm call", calls),
+    ):
         print_row([name, milliseconds(min(times)), milliseconds(float(np.median(times)))])
 
 
