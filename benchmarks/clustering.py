@@ -21,9 +21,8 @@ from benchmarks.timing import geometric_mean, milliseconds, print_header, print_
 
 PEER_TARGET = 3
 BACKEND_TARGET = 10
-# Plain NetworkX takes about a minute, or far longer, on a graph past either of these.
-MOST_ROWS_FOR_NETWORKX = 2_000_000
-MOST_WEDGES_FOR_NETWORKX = 50_000_000
+# Plain NetworkX takes many minutes on a graph with more.
+MOST_WEDGES_FOR_NETWORKX = 1_000_000_000
 
 
 def with_cugraph_tc(rows: pd.DataFrame) -> pd.DataFrame:
@@ -90,7 +89,7 @@ def against_networkx(graphs: Iterable[Graph]) -> float:
 def too_slow_for_networkx(graph: Graph) -> bool:
     degrees = with_cugraph_tc(graph.rows)["degree"]
     wedges = (degrees * (degrees - 1) // 2).sum()
-    return len(graph.rows) > MOST_ROWS_FOR_NETWORKX or wedges > MOST_WEDGES_FOR_NETWORKX
+    return wedges > MOST_WEDGES_FOR_NETWORKX
 
 
 def meets(ratio: float, target: int) -> bool:
