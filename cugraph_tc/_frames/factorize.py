@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from cugraph_tc._engines import Engine
 from cugraph_tc._errors import InputError
@@ -51,13 +52,20 @@ def factorize_text(columns: Sequence[Series], engine: Engine) -> tuple[list[Arra
     if not engine.on_device and len(text) >= PARALLEL_TEXT_IDS:
         kernels, layouts = engine.load("text_codes"), list(map(_layout, arrays))
         codes, first_rows = kernels.hash_codes(layouts, engine)
-        distinct = pa.concat_arrays(list(map(pa.Array.take, arrays, first_rows)))
+        distinct = _gathered(arrays, first_rows)
         pairs = zip(layouts, codes, strict=True)
         if all(kernels.spelled_alike(*pair, _layout(distinct), engine) for pair in pairs):
             return codes, distinct.to_pandas()
     encoded = text.dictionary_encode().chunks
     together = np.concatenate([part.indices.to_numpy() for part in encoded])
     return _split_like(together, columns), encoded[-1].dictionary.to_pandas()
+
+
+def _gathered(arrays: Sequence[pa.Array], rows: Sequence[Array]) -> pa.Array:
+    # Arrow's own pool would keep the freed parts, just when the build needs most memory.
+    pool = pa.system_memory_pool()
+    parts = [pc.take(*pair, memory_pool=pool) for pair in zip(arrays, rows, strict=True)]
+    return pa.concat_arrays(parts, memory_pool=pool)
 
 
 def _layout(strings: pa.LargeStringArray) -> tuple[Array, Array]:
