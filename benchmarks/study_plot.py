@@ -40,6 +40,8 @@ def draw(seconds: Mapping[str, Costs], instructions: Mapping[str, Costs], path: 
         row[0].set_ylabel(unit)
         for panel, (name, costs) in zip(row, panels.items(), strict=False):
             _draw_panel(panel, f"{name}, {engine}", costs)
+        low, high = row[0].get_ylim()
+        row[0].set_ylim(low * (low / high) ** 0.3, high)  # Room for the slopes.
         for spare in row[len(panels) :]:
             spare.set_axis_off()
     axes[1, -2].legend(*axes[0, 0].get_legend_handles_labels(), loc="center left", frameon=False)
@@ -69,5 +71,4 @@ def _draw_panel(panel, title: str, costs: Costs) -> None:
             where = 0.97, 0.17 - 0.07 * place
             text = f"{name}: slope {line[0]:.2f}"
             panel.text(*where, text, transform=panel.transAxes, color=colour, size=9, ha="right")
-    panel.margins(y=0.15)
     panel.set_title(title, fontsize=11)
