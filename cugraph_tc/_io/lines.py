@@ -2,6 +2,7 @@
 
 import codecs
 import itertools
+import re
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -56,6 +57,11 @@ def detect_encoding(head: bytes, options: Options) -> str:
     return "utf-16-le" if options.encoding == "utf-16" else "utf-8"
 
 
+def split_lines(data: bytes) -> Iterator[bytes]:
+    """A block's lines with their ends, one by one, as callers want only the first few."""
+    return (found[0] for found in re.finditer(rb"[^\r\n]*+(?:\r\n?|\n)", data))
+
+
 def count_lines(data: bytes) -> int:
     codes = np.frombuffer(data, np.uint8)
     if b"\r" not in data:
@@ -90,7 +96,7 @@ def read_blocks(
             if line + count > from_line:
                 skipped = max(from_line - line, 0)
                 if skipped:
-                    data = data[sum(map(len, data.splitlines(keepends=True)[:skipped])) :]
+                    data = data[sum(map(len, itertools.islice(split_lines(data), skipped))) :]
                 yield _decoded(Block(data, line + skipped, count - skipped), source, options)
             line += count
         pending.append(chunk[end:])

@@ -5,7 +5,7 @@ from contextlib import closing
 from typing import NamedTuple
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.lines import block_matches, literal, read_blocks
+from cugraph_tc._io.lines import block_matches, literal, read_blocks, split_lines
 from cugraph_tc._io.options import Options
 from cugraph_tc._io.records import DEFAULT_COMMENTS, PADDING
 from cugraph_tc._io.unpack import Source
@@ -100,9 +100,7 @@ def take_sample(source: Source, options: Options) -> Sample:
             if first_line > _SAMPLE_COMMENTS and not lines and block_matches(block.data, no_rows):
                 first_line += block.line_count
                 continue
-            # One by one, as the sample is a sliver of the block.
-            for found in re.finditer(rb"[^\r\n]*+(?:\r\n?|\n)", block.data):
-                line = found[0].decode()
+            for line in map(bytes.decode, split_lines(block.data)):
                 content = line.strip(PADDING)
                 is_row = bool(content) and not content.startswith(comments)
                 if is_row or lines:
