@@ -42,10 +42,10 @@ lint: $(DEV)/.ready
 	$(DEV)/bin/lint-imports --no-cache
 
 bench: $(DEV)/.bench-ready
-	$(DEV)/bin/python -m benchmarks.speed
+	$(DEV)/bin/python -m benchmarks.cpu.speed
 	$(DEV)/bin/python -m benchmarks.cuda
 
-# Any one benchmark, as in `make bench-truss` or `make bench-speed ARGS="--variants string"`.
+# Any one benchmark, as in `make bench-cpu.truss` or `make bench-cpu.speed ARGS="--variants string"`.
 bench-%: $(DEV)/.bench-ready
 	$(DEV)/bin/python -m benchmarks.$* $(ARGS)
 

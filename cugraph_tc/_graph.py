@@ -5,10 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 from types import ModuleType
-from typing import Any, TypeAlias
 
-Array: TypeAlias = Any
-"""A NumPy array on the CPU engine, a CuPy array on the CUDA engine."""
+from cugraph_tc._arrays import Array, Int64Array, UInt32Array
 
 # Edges, offsets and per-edge counts are uint32. The margins leave room for sentinels, and for a
 # kernel to step past the end of an array without wrapping.
@@ -29,14 +27,14 @@ class OrientedGraph:
 
     xp: ModuleType
     """NumPy or CuPy: the library of the arrays."""
-    offsets: Array
+    offsets: UInt32Array
     """The list of vertex u is `heads[offsets[u]:offsets[u + 1]]`."""
-    heads: Array
+    heads: UInt32Array
     """The higher vertex of each edge, ascending within a list."""
-    code_of_vertex: Array
+    code_of_vertex: UInt32Array
     """The code under which each vertex was given to the build."""
-    edge_of_row: Array
-    """The edge of each input row; `edge_count` for a self-loop."""
+    edge_of_row: UInt32Array
+    """The edge of each input row; `edge_count` for a self-loop. Empty unless it was asked for."""
 
     @property
     def vertex_count(self) -> int:
@@ -47,7 +45,7 @@ class OrientedGraph:
         return len(self.heads)
 
     @cached_property
-    def list_lengths(self) -> Array:
+    def list_lengths(self) -> UInt32Array:
         return self.offsets[1:] - self.offsets[:-1]
 
     @cached_property
@@ -55,12 +53,12 @@ class OrientedGraph:
         return int(self.list_lengths.max()) if self.vertex_count else 0
 
     @cached_property
-    def tails(self) -> Array:
+    def tails(self) -> UInt32Array:
         """The lower vertex of each edge."""
         return self.xp.repeat(self.xp.arange(self.vertex_count, dtype="uint32"), self.list_lengths)
 
     @cached_property
-    def degrees(self) -> Array:
+    def degrees(self) -> Int64Array:
         """The int64 degree of each vertex in the simple undirected graph."""
         degrees = self.list_lengths.astype("int64")
         # Not bincount, for which CuPy takes a copy of all bins per thread block.
@@ -83,3 +81,5 @@ class CodedRows:
     code_count: int
     declared: Array
     """Values, like those of `source`, that are vertices whether or not a row names them."""
+    wants_row_map: bool = True
+    """Whether the call will read `edge_of_row`. If not, the build may leave it empty."""

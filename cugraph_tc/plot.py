@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
-from cugraph_tc._api.calls import is_distributed
-from cugraph_tc._api.prepared import load
+from cugraph_tc._algorithms.calls import is_distributed
+from cugraph_tc._algorithms.prepared import load
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.id_values import listed_ids
-from cugraph_tc._frames.places import Frame, cudf_stream
+from cugraph_tc._frames.location import Frame, cudf_stream
 from cugraph_tc._plots import Axes, axes_or_new, charts, sketch
 from cugraph_tc._plots.network import draw_network
 from cugraph_tc._plots.reduce import tally_result, whole_numbers
@@ -158,7 +158,7 @@ def network(
     graph = load(edges, {"source": source, "destination": destination})
     xp, oriented = graph.engine.xp, graph.oriented
     values = xp.zeros(oriented.edge_count + 1, "uint32")  # The last takes the self-loops.
-    xp.maximum.at(values, oriented.edge_of_row, graph.here(per_row).astype("uint32"))
+    xp.maximum.at(values, oriented.edge_of_row, graph.to_engine(per_row).astype("uint32"))
     if around is None:
         picked = sketch.whole_graph(graph, values)
     else:

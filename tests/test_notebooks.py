@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.machine import has_compiler
+from tools.gpu_sim.machine import has_compiler
 
 nbformat = pytest.importorskip("nbformat")
 
@@ -19,7 +19,7 @@ LARGEST_BYTES = 400_000
 
 OVER_THE_STANDINS = """
 import contextlib
-from tests.support.standins import installed
+from tools.gpu_sim.standins import installed
 
 standins = contextlib.ExitStack()
 recorder = standins.enter_context(installed())

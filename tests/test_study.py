@@ -2,7 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks import study_baselines, study_graphs, study_plot, study_tables
+from benchmarks.study import baselines as study_baselines
+from benchmarks.study import graphs as study_graphs
+from benchmarks.study import plot as study_plot
+from benchmarks.study import tables as study_tables
 from tests.support import oracle
 from tests.support.graphs import random_rows
 

@@ -36,7 +36,7 @@ jobs:
           python-version: "3.11"
       - run: nvidia-smi
       - run: make test JOBS=0
-      - run: make bench-cuda_report
+      - run: make bench-cuda.report
       - uses: actions/upload-artifact@v4
         if: always()
         with:

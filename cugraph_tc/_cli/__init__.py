@@ -22,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(argv)
     try:
         # Not at the top, so that --help and a usage error answer at once.
-        from cugraph_tc._api.calls import memory_advice
+        from cugraph_tc._algorithms.calls import memory_advice
         from cugraph_tc._cli.commands import run
 
         with warnings.catch_warnings(), memory_advice():

@@ -13,20 +13,20 @@ from typing import Any
 from distributed import KilledWorker
 from distributed.client import FutureCancelledError
 
-from cugraph_tc import _dask
 from cugraph_tc._cli.listing import labels_and_pattern
 from cugraph_tc._cli.messages import say
 from cugraph_tc._cli.read_options import read_options
 from cugraph_tc._cli.summary import Summary, print_summary
-from cugraph_tc._dask import listing, output, planning
-from cugraph_tc._dask.connecting import connect
-from cugraph_tc._dask.counting import add_numbers
-from cugraph_tc._dask.files import input_files, read_edges
-from cugraph_tc._dask.job import Job
-from cugraph_tc._dask.per_vertex import summarise
-from cugraph_tc._dask.tasks import Tasks
 from cugraph_tc._engines import choose_engine
 from cugraph_tc._errors import EngineError, InputError
+from cugraph_tc._execution import dask as _dask
+from cugraph_tc._execution.dask import listing, output, planning
+from cugraph_tc._execution.dask.connecting import connect
+from cugraph_tc._execution.dask.counting import add_numbers
+from cugraph_tc._execution.dask.files import input_files, read_edges
+from cugraph_tc._execution.dask.job import Job
+from cugraph_tc._execution.dask.per_vertex import summarise
+from cugraph_tc._execution.dask.tasks import Tasks
 from cugraph_tc._frames.labels import require_subgraph
 
 

@@ -4,14 +4,14 @@ import argparse
 from collections.abc import Iterable
 
 import cugraph_tc as tc
-from cugraph_tc._api.calls import Options
-from cugraph_tc._api.prepared import PreparedGraph, load
+from cugraph_tc._algorithms.calls import Options
+from cugraph_tc._algorithms.prepared import PreparedGraph, load
 from cugraph_tc._cli.batch import run_batch, wants_batch
 from cugraph_tc._cli.listing import triangle_frames
 from cugraph_tc._cli.read_options import read_options
 from cugraph_tc._cli.summary import Summary, print_summary
 from cugraph_tc._frames.loaded import LoadedGraph
-from cugraph_tc._frames.places import Frame
+from cugraph_tc._frames.location import Frame
 from cugraph_tc._io.output import check_destination, write_table
 
 COUNTS_DIFFER = 1

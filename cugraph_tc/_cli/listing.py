@@ -27,7 +27,7 @@ def add_list_options(parser: argparse.ArgumentParser) -> None:
 
 def triangle_frames(graph: LoadedGraph, args: argparse.Namespace) -> Iterator[Any]:
     """At least one frame. Bad flags and labels are refused before the first is asked for."""
-    from cugraph_tc._api.listing import BATCH_SIZE
+    from cugraph_tc._algorithms.listing import BATCH_SIZE
     from cugraph_tc._frames.labels import query_of, require_subgraph
     from cugraph_tc._frames.triangles import TriangleFrames
 

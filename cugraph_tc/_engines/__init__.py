@@ -1,13 +1,4 @@
-"""The two engines, and the choice between them.
-
-`cpu/` and `cuda/` hold modules of the same names with the same functions, and `Engine.load`
-picks between them. They take and return NumPy and CuPy arrays respectively.
-
-- `build`: `build(rows, engine)` gives the `OrientedGraph`, and `to_rows(graph, values, engine)`
-  spreads a uint32 per edge over the input rows, as int64 with 0 for a self-loop.
-- One module per method: `edge_counts(graph, engine)` gives a uint32 per edge, and
-  `total(graph, engine)` an int.
-"""
+"""The two engines, and the choice between them. `protocol` says what each offers."""
 
 from __future__ import annotations
 
@@ -20,6 +11,7 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Literal, TypeAlias
 
+from cugraph_tc._engines.protocol import Kernels, MethodKernels
 from cugraph_tc._errors import EngineError, InputError
 
 EngineName: TypeAlias = Literal["auto", "cuda", "cpu"]
@@ -45,9 +37,25 @@ class Engine:
     def xp(self) -> ModuleType:
         return importlib.import_module("cupy" if self.on_device else "numpy")
 
-    def load(self, job: str) -> ModuleType:
-        """This engine's module for a job. Kernels are imported only when they are needed."""
-        return importlib.import_module(f"{__name__}.{self.name}.{job}")
+    @property
+    def kernels(self) -> Kernels:
+        if self.on_device:
+            from cugraph_tc._engines import cuda
+
+            return cuda
+        from cugraph_tc._engines import cpu
+
+        return cpu
+
+    def method(self, name: str) -> MethodKernels:
+        """The kernels of one of `METHODS`."""
+        if name == "subgraph":
+            return self.kernels.subgraph
+        if name == "matrix":
+            return self.kernels.matrix
+        if name == "intersection":
+            return self.kernels.intersection
+        raise ValueError(f"{name!r} is not one of {METHODS}")
 
 
 def why_no_gpu() -> str | None:

@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._arrays import Array
+from cugraph_tc._graph import OrientedGraph
 
 # A rebuild costs a few passes over the edges, so it must promise to drop this share of them.
 # The edges then shrink geometrically, and all rounds together take linear time.

@@ -10,9 +10,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.candidates import SEATINGS, filter_candidates
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 
 class Matches:
@@ -26,7 +27,7 @@ class Matches:
     ) -> None:
         xp = graph.xp
         self._engine, self._names, self._seatings = engine, names, xp.asarray(SEATINGS)
-        self._join = engine.load("subgraph").Join(
+        self._join = engine.kernels.subgraph.Join(
             filter_candidates(graph, roles).graph, engine, roles
         )
         self._rows_before = xp.zeros(self._join.graph.edge_count + 1, np.int64)
@@ -38,7 +39,7 @@ class Matches:
         """Three int64 columns."""
         columns = [self._engine.xp.empty(stop - start, np.int64) for _ in range(3)]
         if stop > start:
-            self._engine.load("listing").write_rows(
+            self._engine.kernels.listing.write_rows(
                 self._join, self._rows_before, self._names, self._seatings, start, columns
             )
         return columns

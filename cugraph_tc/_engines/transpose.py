@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cugraph_tc._graph import Array
+from cugraph_tc._arrays import Array
 
 
 class Transpose(NamedTuple):

@@ -9,8 +9,9 @@ it does not matter whether another thread sees that place or still `NOT_QUEUED`.
 
 from abc import ABC, abstractmethod
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 NOT_QUEUED = 0xFFFFFFFF
 SUPPORT, PLACE = 0, 1

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames import id_values
 from cugraph_tc._frames.factorize import factorize_objects, factorize_text, factorize_together
 from cugraph_tc._frames.id_values import is_categorical
-from cugraph_tc._frames.places import (
+from cugraph_tc._frames.location import (
     Series,
     array_library,
     array_of,
@@ -22,7 +23,7 @@ from cugraph_tc._frames.places import (
     on_device,
     series_of,
 )
-from cugraph_tc._graph import MAX_VERTICES, Array
+from cugraph_tc._graph import MAX_VERTICES
 
 # Integers are their own codes while they span little more than there are values.
 SPARE_CODES = 4096
@@ -147,7 +148,9 @@ def _encode_numbers(columns: dict[str, Series], own: list[Any], engine: Engine) 
     ]
     if device or engine.on_device:
         return _through_table(*factorize_together(list(map(series_of, arrays))), dtype)
-    codes, first_rows = engine.load("codes").factorize(arrays, engine)
+    from cugraph_tc._engines.cpu.codes import factorize
+
+    codes, first_rows = factorize(arrays, engine)
     distinct = [array[rows] for array, rows in zip(arrays, first_rows, strict=True)]
     return _through_table(codes, series_of(np.concatenate(distinct)), dtype)
 
@@ -155,7 +158,9 @@ def _encode_numbers(columns: dict[str, Series], own: list[Any], engine: Engine) 
 def _bounds(arrays: list[Array], engine: Engine) -> tuple[int, int]:
     if engine.on_device or on_device(arrays[0]):
         return min(int(array.min()) for array in arrays), max(int(array.max()) for array in arrays)
-    return engine.load("codes").bounds(arrays, engine)
+    from cugraph_tc._engines.cpu.codes import bounds
+
+    return bounds(arrays, engine)
 
 
 def _holds(dtype: Any, low: int, high: int) -> bool:

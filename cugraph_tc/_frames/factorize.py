@@ -13,10 +13,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._errors import InputError
-from cugraph_tc._frames.places import Series, frame_library, on_device
-from cugraph_tc._graph import Array
+from cugraph_tc._frames.location import Series, frame_library, on_device
 
 CUDF_COLUMN_ROWS = 2**31 - 1
 # Fewer strings than this are not worth compiling kernels for.
@@ -50,7 +50,9 @@ def factorize_text(columns: Sequence[Series], engine: Engine) -> tuple[list[Arra
     arrays = [a.combine_chunks() if isinstance(a, pa.ChunkedArray) else a for a in arrays]
     text = pa.chunked_array(arrays)
     if not engine.on_device and len(text) >= PARALLEL_TEXT_IDS:
-        kernels, layouts = engine.load("text_codes"), list(map(_layout, arrays))
+        from cugraph_tc._engines.cpu import text_codes as kernels
+
+        layouts = list(map(_layout, arrays))
         codes, first_rows = kernels.hash_codes(layouts, engine)
         distinct = _gathered(arrays, first_rows)
         pairs = zip(layouts, codes, strict=True)

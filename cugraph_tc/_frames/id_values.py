@@ -10,9 +10,10 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.kinds import foreign_series
-from cugraph_tc._frames.places import (
+from cugraph_tc._frames.location import (
     Series,
     array_library,
     array_of,
@@ -23,7 +24,6 @@ from cugraph_tc._frames.places import (
     series_of,
     unwrap,
 )
-from cugraph_tc._graph import Array
 
 Family: TypeAlias = Literal["numbers", "text", "other values"]
 

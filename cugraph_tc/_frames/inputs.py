@@ -13,7 +13,7 @@ import pandas as pd
 from cugraph_tc._columns import find_column
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.kinds import NativeKind, kind_of
-from cugraph_tc._frames.places import (
+from cugraph_tc._frames.location import (
     Series,
     array_library,
     cudf_stream,
@@ -40,9 +40,9 @@ def _is_sparse(data: object, module: str) -> bool:
 
 
 def edge_table(
-    data: Any, source: Hashable | None, destination: Hashable | None, *, lasting: bool = False
+    data: Any, source: Hashable | None, destination: Hashable | None, *, snapshot: bool = False
 ) -> EdgeTable:
-    """`lasting` asks for a table that later changes to `data` do not reach."""
+    """`snapshot` asks for a table that later changes to `data` do not reach."""
     with cudf_stream(lives_on_device(data)):
         if (kind := kind_of(data)) is not None:
             return table_of_frame(data, kind, source, destination)
@@ -50,7 +50,7 @@ def edge_table(
         if is_cugraph(data):
             table = _of_cugraph(data)
         elif is_a(data, "networkx", "Graph"):
-            table = _of_networkx(data, lasting)
+            table = _of_networkx(data, snapshot)
         elif _is_sparse(data, "scipy.sparse") or _is_sparse(data, "cupyx.scipy.sparse"):
             table = _of_sparse(data)
         elif isinstance(data, np.ndarray | list | tuple) or is_a(data, "cupy", "ndarray"):
@@ -152,7 +152,7 @@ def _of_cugraph(graph: Any) -> EdgeTable:
     )
 
 
-def _of_networkx(graph: Any, lasting: bool) -> EdgeTable:
+def _of_networkx(graph: Any, snapshot: bool) -> EdgeTable:
     nodes = {node: number for number, node in enumerate(graph)}
     adjacency = dict(graph.adjacency())
     lists = list(adjacency.values())
@@ -173,7 +173,7 @@ def _of_networkx(graph: Any, lasting: bool) -> EdgeTable:
             return chain.from_iterable(keyed.values() for keyed in values())
         return values()
 
-    kept = [dict(edge) for edge in attributes()] if lasting else None
+    kept = [dict(edge) for edge in attributes()] if snapshot else None
 
     def weights(name: Hashable) -> Series:
         edges = list(attributes()) if kept is None else kept

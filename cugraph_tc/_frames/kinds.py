@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cugraph_tc._frames.places import (
+from cugraph_tc._arrays import Array
+from cugraph_tc._frames.location import (
     Frame,
     Series,
     frame_library,
@@ -19,7 +20,6 @@ from cugraph_tc._frames.places import (
     series_of,
     unwrap,
 )
-from cugraph_tc._graph import Array
 
 
 class NativeKind:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._errors import InputError, InputWarning
 from cugraph_tc._frames.factorize import factorize_objects
 from cugraph_tc._frames.id_values import (
@@ -22,7 +23,7 @@ from cugraph_tc._frames.id_values import (
 )
 from cugraph_tc._frames.kinds import kind_of
 from cugraph_tc._frames.loaded import LoadedGraph
-from cugraph_tc._frames.places import (
+from cugraph_tc._frames.location import (
     Series,
     array_of,
     cudf_stream,
@@ -31,7 +32,6 @@ from cugraph_tc._frames.places import (
     on_device,
     unwrap,
 )
-from cugraph_tc._graph import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +47,9 @@ class Query:
     def roles(self, graph: LoadedGraph, *, whole: bool = True) -> Array:
         """A uint8 per vertex. `whole=False` is for a part of a graph, which may lack all ids."""
         xp = graph.engine.xp
-        vertices = graph.here(graph.ids.find(self.ids, "labels="))
+        vertices = graph.to_engine(graph.ids.find(self.ids, "labels="))
         rows = xp.flatnonzero(vertices >= 0)
-        vertices, codes = vertices[rows], graph.here(self.label_codes)[rows]
+        vertices, codes = vertices[rows], graph.to_engine(self.label_codes)[rows]
         if whole and len(self.ids) and graph.oriented.vertex_count and not len(rows):
             _warn(
                 f"none of the ids in labels=, such as {value_at(self.ids, 0)!r}, is a vertex of "
@@ -68,11 +68,11 @@ class Query:
 
     def edge_counts(self, graph: LoadedGraph) -> Array:
         """The matches on each edge. Unlike a graph's own counts, these are never kept."""
-        method = graph.engine.load("subgraph")
+        method = graph.engine.kernels.subgraph
         return method.edge_counts(graph.oriented, graph.engine, self.roles(graph))
 
     def total(self, graph: LoadedGraph) -> int:
-        return graph.engine.load("subgraph").total(graph.oriented, graph.engine, self.roles(graph))
+        return graph.engine.kernels.subgraph.total(graph.oriented, graph.engine, self.roles(graph))
 
 
 def query_of(labels: Any, pattern: Any) -> Query | None:

@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.encoding import encode
 from cugraph_tc._frames.id_values import first_true, listed_ids, move_ids, value_at
 from cugraph_tc._frames.kinds import NativeKind
-from cugraph_tc._frames.places import Frame, cudf_stream, move_array, move_frame
+from cugraph_tc._frames.location import Frame, cudf_stream, move_array, move_frame
 from cugraph_tc._frames.table import EdgeTable
 from cugraph_tc._frames.vertex_ids import VertexIds
-from cugraph_tc._graph import MAX_ROWS, MAX_VERTICES, Array, CodedRows, OrientedGraph
+from cugraph_tc._graph import MAX_ROWS, MAX_VERTICES, CodedRows, OrientedGraph
 
 AUTOMATIC_METHOD = "intersection"
 
@@ -30,7 +31,7 @@ class LoadedGraph:
     ids: VertexIds
     engine: Engine
     method: str = AUTOMATIC_METHOD
-    kept: dict[str, Any] = field(default_factory=dict)
+    cache: dict[str, Any] = field(default_factory=dict)
     """Results worth keeping, which a `PreparedGraph` carries from call to call."""
 
     @classmethod
@@ -46,7 +47,7 @@ class LoadedGraph:
         source, destination, *lists = (move_array(v, engine.on_device) for v in encoding.values)
         declared = engine.xp.concatenate([source[:0], *lists])
         rows = CodedRows(source, destination, encoding.base, encoding.code_count, declared)
-        oriented = engine.load("build").build(rows, engine)
+        oriented = engine.kernels.build.build(rows, engine)
         ids = VertexIds(table, encoding, oriented.code_of_vertex, engine)
         return cls(table, oriented, ids, engine)
 
@@ -57,35 +58,35 @@ class LoadedGraph:
         old = self.oriented
         arrays = old.offsets, old.heads, old.code_of_vertex, old.edge_of_row
         moved = OrientedGraph(engine.xp, *(move_array(a, engine.on_device) for a in arrays))
-        return replace(self, oriented=moved, engine=engine, kept={})
+        return replace(self, oriented=moved, engine=engine, cache={})
 
     def edge_counts(self) -> Array:
         """The triangles on each edge, as uint32. Kept, so not to be changed."""
-        if "edge_counts" not in self.kept:
-            method = self.engine.load(self.method)
-            self.kept["edge_counts"] = method.edge_counts(self.oriented, self.engine)
-        return self.kept["edge_counts"]
+        if "edge_counts" not in self.cache:
+            method = self.engine.method(self.method)
+            self.cache["edge_counts"] = method.edge_counts(self.oriented, self.engine)
+        return self.cache["edge_counts"]
 
     def total(self) -> int:
-        if "edge_counts" in self.kept:
-            return int(self.kept["edge_counts"].sum(dtype=np.uint64)) // 3
-        if "total" not in self.kept:
-            self.kept["total"] = self.engine.load(self.method).total(self.oriented, self.engine)
-        return self.kept["total"]
+        if "edge_counts" in self.cache:
+            return int(self.cache["edge_counts"].sum(dtype=np.uint64)) // 3
+        if "total" not in self.cache:
+            self.cache["total"] = self.engine.method(self.method).total(self.oriented, self.engine)
+        return self.cache["total"]
 
-    def here(self, array: Array) -> Array:
+    def to_engine(self, array: Array) -> Array:
         """An array from `ids` or the table, as the engine's."""
         return move_array(array, self.engine.on_device)
 
     def vertices(self, start_list: Any = None) -> Array:
         """Each distinct vertex of `start_list` in the order given; or all, by ascending id."""
         if start_list is None:
-            return self.here(self.ids.order)
+            return self.to_engine(self.ids.order)
         if isinstance(start_list, tuple) and start_list in (self.table.nodes or ()):
             start_list = [start_list]
         with cudf_stream(self.table.on_device):
             wanted = listed_ids(start_list)
-        found = self.here(self.ids.find(wanted, "start_list"))
+        found = self.to_engine(self.ids.find(wanted, "start_list"))
         if (unknown := first_true(found < 0)) is not None:
             raise InputError(
                 f"start_list has {value_at(wanted, unknown)!r}, which is not a vertex of the "
@@ -113,7 +114,7 @@ class LoadedGraph:
         if self.table.frame is None:
             ends, edges = self._edges_by_id()
             return self.new_frame(ends, {name: values[edges].astype(np.int64)})
-        per_row = self.engine.load("build").to_rows(self.oriented, values, self.engine)
+        per_row = self.engine.kernels.build.to_rows(self.oriented, values, self.engine)
         kind = self._kind
         with cudf_stream(kind.device):
             return kind.with_column(self._rows(), name, move_array(per_row, kind.device))

@@ -12,7 +12,7 @@ import pandas as pd
 from cugraph_tc._columns import find_column, id_columns
 from cugraph_tc._frames.id_values import listed_ids, move_ids
 from cugraph_tc._frames.kinds import NativeKind
-from cugraph_tc._frames.places import Frame, Series, on_device
+from cugraph_tc._frames.location import Frame, Series, on_device
 
 
 @dataclass(frozen=True)

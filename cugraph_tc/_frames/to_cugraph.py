@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._errors import EngineError, InputError
 from cugraph_tc._frames import id_values
 from cugraph_tc._frames.loaded import LoadedGraph
-from cugraph_tc._frames.places import (
+from cugraph_tc._frames.location import (
     Series,
     array_library,
     array_of,
@@ -22,7 +23,6 @@ from cugraph_tc._frames.places import (
     move_frame,
     series_of,
 )
-from cugraph_tc._graph import Array
 
 _CURE = "cast the ids to strings or renumber them, or pass the data itself to our functions"
 

@@ -9,12 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines.matches import Matches
 from cugraph_tc._frames.factorize import CUDF_COLUMN_ROWS
 from cugraph_tc._frames.id_values import move_ids
 from cugraph_tc._frames.kinds import NativeKind
 from cugraph_tc._frames.loaded import LoadedGraph
-from cugraph_tc._frames.places import (
+from cugraph_tc._frames.location import (
     Frame,
     array_library,
     array_of,
@@ -22,7 +23,6 @@ from cugraph_tc._frames.places import (
     move_array,
     series_of,
 )
-from cugraph_tc._graph import Array
 
 COLUMNS = ("a", "b", "c")
 
@@ -55,7 +55,7 @@ class TriangleFrames:
             # The kernels write plain integer ids themselves, and other ids' places in order.
             if isinstance(ids.dtype, np.dtype) and np.can_cast(ids.dtype, np.int64):
                 self._ordered_ids = None
-                names = graph.here(array_of(ids).astype(np.int64))
+                names = graph.to_engine(array_of(ids).astype(np.int64))
             else:
                 ordered = ids.take(graph.ids.order).reset_index(drop=True)
                 self._ordered_ids = move_ids(ordered, "the graph", self._kind.device)

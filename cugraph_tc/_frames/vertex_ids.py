@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._frames.encoding import Encoding, encode
 from cugraph_tc._frames.id_values import move_ids
 from cugraph_tc._frames.inputs import node_series
-from cugraph_tc._frames.places import Series, array_library, array_of, cudf_stream, move_array
+from cugraph_tc._frames.location import Series, array_library, array_of, cudf_stream, move_array
 from cugraph_tc._frames.table import EdgeTable
-from cugraph_tc._graph import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,11 +9,11 @@ from typing import NoReturn
 
 import numpy as np
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.id_values import first_true, is_categorical, value_at
-from cugraph_tc._frames.places import Series, array_library, array_of, cudf_stream, on_device
+from cugraph_tc._frames.location import Series, array_library, array_of, cudf_stream, on_device
 from cugraph_tc._frames.table import EdgeTable
-from cugraph_tc._graph import Array
 
 
 def checked_weights(table: EdgeTable, name: Hashable) -> Array:

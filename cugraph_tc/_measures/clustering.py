@@ -5,8 +5,8 @@ from fractions import Fraction
 from types import ModuleType
 from typing import Literal, TypeAlias
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._errors import InputError
-from cugraph_tc._graph import Array
 
 LowDegree: TypeAlias = Literal["zero", "nan"]
 

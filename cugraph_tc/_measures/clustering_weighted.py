@@ -14,11 +14,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NoReturn, TypeAlias, get_args
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
+from cugraph_tc._engines.vertex_sums import sum_at_vertices
 from cugraph_tc._errors import InputError
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 from cugraph_tc._measures.clustering import wedges
-from cugraph_tc._measures.vertex_counts import sum_at_vertices
 
 Combine: TypeAlias = Literal["sum", "mean", "min", "max"]
 
@@ -97,7 +98,7 @@ class Arcs:
                 arcs, weights = arcs[once], weights[once]
             if float(weights.max()) > HUGE_WEIGHT:
                 weights = weights / 2.0**33
-            merged = self.engine.load("weighted").group_sums(arcs, weights, arc_count)
+            merged = self.engine.kernels.weighted.group_sums(arcs, weights, arc_count)
             if combine == "mean":
                 # Not bincount, which in CuPy takes a copy of all the bins for each thread block.
                 repeats = xp.zeros(arc_count, "int64")
@@ -126,7 +127,7 @@ class Arcs:
 
     def triangle_sums(self, factors: Array) -> Array:
         """For each vertex, the sum over its triangles of the product of their three factors."""
-        graph, weighted = self.graph, self.engine.load("weighted")
+        graph, weighted = self.graph, self.engine.kernels.weighted
         if not graph.edge_count:
             return self.engine.xp.zeros(graph.vertex_count, "float64")
         sums = weighted.tail_sums(graph, factors, self.engine)

@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 from scipy import sparse
 
-from cugraph_tc._graph import Array
+from cugraph_tc._arrays import Array
 
 NAME = f"SciPy {scipy.__version__} sparse products"
 # SciPy has no masked product, so rows are multiplied in blocks of about so many entries.

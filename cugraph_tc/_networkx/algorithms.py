@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 import cugraph_tc as tc
-from cugraph_tc._frames.places import Frame
+from cugraph_tc._frames.location import Frame
 from cugraph_tc._networkx.graph import BackendGraph
 from cugraph_tc._networkx.numbered import NumberedGraph, host_column
 

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 import cugraph_tc as tc
-from cugraph_tc._frames.places import Frame, array_of, move_array
-from cugraph_tc._graph import Array
+from cugraph_tc._arrays import Array
+from cugraph_tc._frames.location import Frame, array_of, move_array
 
 # NetworkX computes in the weights' own type, and only with these is that float64.
 EXACT_WEIGHT_TYPES = (int, float, np.integer)

@@ -6,11 +6,10 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from cugraph_tc._api.truss import kept_trussness
+from cugraph_tc._algorithms.truss import kept_trussness
 from cugraph_tc._frames.loaded import LoadedGraph
 from cugraph_tc._io.output import PathName, check_destination, replacing
 from cugraph_tc._measures import clustering
-from cugraph_tc._measures.vertex_counts import degrees_and_triangles
 from cugraph_tc._plots import charts, library, sketch
 from cugraph_tc._plots.network import draw_network
 from cugraph_tc._plots.reduce import tally
@@ -32,7 +31,9 @@ def write_overview(graph: LoadedGraph, path: PathName) -> None:
     """The file is written whole or not at all. No display or pyplot state is involved."""
     check_overview(path)
     oriented, counts, xp = graph.oriented, graph.edge_counts(), graph.engine.xp
-    degrees, triangles = degrees_and_triangles(oriented, counts, graph.engine)
+    degrees, triangles = graph.engine.kernels.vertex_sums.degrees_and_triangles(
+        oriented, counts, graph.engine
+    )
     shares = clustering.coefficients(xp, triangles, clustering.wedges(degrees), "zero")
 
     figure = library("matplotlib.figure").Figure(figsize=(12, 8.5), layout="constrained")

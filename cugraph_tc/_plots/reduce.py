@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.kinds import kind_of
-from cugraph_tc._frames.places import (
+from cugraph_tc._frames.location import (
     Frame,
     array_library,
     array_of,
@@ -20,7 +21,6 @@ from cugraph_tc._frames.places import (
     move_array,
     on_device,
 )
-from cugraph_tc._graph import Array
 
 
 def tally(keys: Array, values: Array | None = None) -> pd.DataFrame:

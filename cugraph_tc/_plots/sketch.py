@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.loaded import LoadedGraph
-from cugraph_tc._frames.places import cudf_stream, move_array, move_frame
-from cugraph_tc._graph import Array
+from cugraph_tc._frames.location import cudf_stream, move_array, move_frame
 
 MOST_EDGES = 5000
 MOST_VERTICES = 300

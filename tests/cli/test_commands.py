@@ -118,7 +118,7 @@ def test_truss(run, tmp_path, engine):
 
 def test_check_exits_with_1_on_a_difference(run, file, engine, monkeypatch):
     assert "passed" in run("check", file).out
-    matrix = Engine(engine).load("matrix")
+    matrix = Engine(engine).kernels.matrix
     honest = matrix.edge_counts
     monkeypatch.setattr(matrix, "edge_counts", lambda *args: honest(*args) * 2)
     assert "FAILED" in run("check", file, status=1).out

@@ -25,7 +25,7 @@ CUDA = "cugraph_tc._engines.cuda"
 
 def check(rows, engine, vertex_count=None):
     graph, edges = oriented(rows, engine, vertex_count)
-    matrix, expected = engine.load("matrix"), oracle.row_counts(edges)
+    matrix, expected = engine.kernels.matrix, oracle.row_counts(edges)
     counts = matrix.edge_counts(graph, engine)
     assert counts.dtype == "uint32"
     assert counts.tolist() == expected
@@ -47,7 +47,7 @@ def lu_entries(rows, engine):
     """A o (L U) as a dense matrix, from the triangle that the engine computes."""
     graph, edges = oriented(rows, engine)
     entries = engine.xp.empty(len(edges), dtype="uint32")
-    engine.load("matrix").masked_product(graph, engine, entries, whole_rows=False)
+    engine.kernels.matrix.masked_product(graph, engine, entries, whole_rows=False)
     upper = np.zeros((graph.vertex_count, graph.vertex_count), int)
     upper[tuple(np.transpose(edges))] = entries.tolist()
     return upper + upper.T
@@ -57,7 +57,7 @@ def lu_entries(rows, engine):
 def test_the_matrix_printed_in_the_paper(engine):
     engine = Engine(engine)
     assert lu_entries(PAPER_EXAMPLE, engine).tolist() == PAPER_C
-    assert engine.load("matrix").total(oriented(PAPER_EXAMPLE, engine)[0], engine) == 3
+    assert engine.kernels.matrix.total(oriented(PAPER_EXAMPLE, engine)[0], engine) == 3
     check(PAPER_EXAMPLE, engine)
 
 
@@ -137,7 +137,7 @@ def test_a_row_and_a_graph_past_the_real_shared_memory(gpu):
 def test_blocks_share_a_hub_and_no_entry_needs_an_atomic(gpu):
     leaves, engine = 60_000, Engine("cuda")
     rows = [(v, leaves) for v in range(leaves)] + [(v, v + 1) for v in range(leaves - 1)]
-    counts = engine.load("matrix").edge_counts(oriented(rows, engine)[0], engine)
+    counts = engine.kernels.matrix.edge_counts(oriented(rows, engine)[0], engine)
     assert int(counts.sum()) == 3 * (leaves - 1)
     counters = sum(launch.counters for launch in gpu.launches if "multiply" in launch.name)
     assert counters.longest_warp < counters.warp_instructions / 200
@@ -162,6 +162,6 @@ def test_device_memory_follows_the_edges_and_nothing_returns_to_the_host(gpu, co
     graph, edges = oriented(spread(clique(150), 9000, seed=0), engine)  # 49 triangles an edge.
     gpu.reset()
     before = gpu.live_bytes
-    getattr(engine.load("matrix"), count)(graph, engine)
+    getattr(engine.kernels.matrix, count)(graph, engine)
     assert gpu.peak_bytes - before < 64 * len(edges) + 64 * graph.vertex_count
     assert gpu.elements_to_host < 10

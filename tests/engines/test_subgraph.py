@@ -49,7 +49,7 @@ def check(rows, engine, labelled, seed=0):
     expected = sorted(t for t, order in found.items() if order)
     on_edges = Counter(edge for t in expected for edge in itertools.combinations(t, 2))
 
-    xp, method = engine.xp, engine.load("subgraph")
+    xp, method = engine.xp, engine.kernels.subgraph
     role_array = xp.asarray(np.array(roles, np.uint8)) if labelled else None
     assert method.edge_counts(graph, engine, role_array).tolist() == [on_edges[e] for e in edges]
     assert method.total(graph, engine, role_array) == len(expected)
@@ -67,7 +67,7 @@ def test_random_graphs(engine, hub_words, small_chunks, labelled):
 @pytest.mark.parametrize("size", [0, 2, 3, 31, 32, 33, 64])
 def test_cliques_around_a_word(engine, hub_words, size):
     graph, edges = oriented(clique(size), Engine(engine))
-    counts = Engine(engine).load("subgraph").edge_counts(graph, Engine(engine))
+    counts = Engine(engine).kernels.subgraph.edge_counts(graph, Engine(engine))
     assert counts.tolist() == [size - 2] * len(edges)
 
 
@@ -78,7 +78,7 @@ def test_a_list_longer_than_a_block(engine):
 
 @pytest.mark.standins
 def test_any_schedule_and_a_grid_that_strides(gpu, monkeypatch):
-    from tests.support.ptx import ORDERS
+    from tools.gpu_sim.ptx import ORDERS
 
     monkeypatch.setattr("cugraph_tc._engines.cuda.runtime.MIN_BLOCKS", 1)
     monkeypatch.setattr("cugraph_tc._engines.cuda.runtime.MAX_BLOCKS", 2)
@@ -120,5 +120,5 @@ def test_a_count_needs_no_memory_for_its_triangles(gpu):
     engine = Engine("cuda")
     graph, edges = oriented(clique(200), engine)
     gpu.reset()
-    assert engine.load("subgraph").total(graph, engine) == 200 * 199 * 198 // 6
+    assert engine.kernels.subgraph.total(graph, engine) == 200 * 199 * 198 // 6
     assert gpu.peak_bytes < 40 * len(edges)  # There are 66 triangles per edge.

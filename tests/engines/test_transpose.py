@@ -9,7 +9,7 @@ from tests.support.oriented import oriented
 
 def check(rows, engine, vertex_count=None):
     graph, edges = oriented(rows, engine, vertex_count)
-    lower = engine.load("transpose").transpose(graph, engine)
+    lower = engine.kernels.transpose.transpose(graph, engine)
     assert all(array.dtype == "uint32" for array in lower)
     offsets, tails, positions = (array.tolist() for array in lower)
     expected = [[] for _ in range(graph.vertex_count)]

@@ -4,7 +4,7 @@ import random
 import pytest
 
 from cugraph_tc._engines import Engine
-from cugraph_tc._measures.truss import edge_trussness, in_truss
+from cugraph_tc._engines.peeling import edge_trussness, in_truss
 from tests.support import oracle
 from tests.support.graphs import clique, random_rows
 from tests.support.oriented import oriented
@@ -68,7 +68,7 @@ def test_two_edges_of_a_triangle_leaving_together_cost_the_third_only_one(tuned,
     tip, a, b = numbers
     rows = [(tip, a), (tip, b), *itertools.combinations((a, b, 3, 4), 2)]
     graph, counts, edges = counted(rows, tuned)
-    peeler = tuned.load("truss").Peeler(graph, counts, tuned)
+    peeler = tuned.kernels.truss.Peeler(graph, counts, tuned)
     assert {edges[edge] for edge in peeler.peel(1).tolist()} == {e for e in edges if tip in e}
     assert peeler.support[peeler.alive()].tolist() == [2] * 6
 
@@ -76,7 +76,7 @@ def test_two_edges_of_a_triangle_leaving_together_cost_the_third_only_one(tuned,
 def test_many_threads_weaken_one_edge(tuned):
     pages = [(page, spine) for page in range(700) for spine in (700, 701)]
     graph, counts, _ = counted(pages + clique(5, first=700), tuned)
-    peeler = tuned.load("truss").Peeler(graph, counts, tuned)
+    peeler = tuned.kernels.truss.Peeler(graph, counts, tuned)
     assert len(peeler.peel(1)) == len(pages)
     assert peeler.support[peeler.alive()].tolist() == [3] * 10
 
@@ -106,7 +106,7 @@ def test_threads_agree_on_a_graph_with_long_rounds():
 @pytest.mark.standins
 @pytest.mark.parametrize("short_round_edges", [0, 1024])
 def test_every_schedule_gives_the_same(gpu, monkeypatch, short_round_edges):
-    from tests.support.ptx import ORDERS
+    from tools.gpu_sim.ptx import ORDERS
 
     monkeypatch.setattr("cugraph_tc._engines.cuda.truss.SHORT_ROUND_EDGES", short_round_edges)
     monkeypatch.setattr("cugraph_tc._engines.cuda.truss.BUSY_BLOCKS", 6)
@@ -131,7 +131,7 @@ def test_a_long_chain_of_rounds_stays_on_the_device(gpu):
 
 def test_a_long_chain_of_rounds_stays_in_the_kernel(monkeypatch):
     engine, calls = Engine("cpu", threads=4), []
-    module = engine.load("truss")
+    module = engine.kernels.truss
     remove = module._remove
     monkeypatch.setattr(module, "_remove", lambda *args: calls.append(1) or remove(*args))
     graph, counts, edges = counted(tube(2000), engine)

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from cugraph_tc._api.reading import read_edgelist
+from cugraph_tc._algorithms.reading import read_edgelist
 from cugraph_tc._errors import InputError
 from cugraph_tc._io.output import write_table
 from tests.support.graph_files import pairs

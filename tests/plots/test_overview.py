@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 import cugraph_tc as tc
-from cugraph_tc._api.prepared import load
+from cugraph_tc._algorithms.prepared import load
 from cugraph_tc._plots.overview import check_overview, write_overview
 from tests.support.frames import edge_frame
 from tests.support.graphs import clique

@@ -8,7 +8,7 @@ import pytest
 
 import cugraph_tc as tc
 from tests.rapids import compile_with_mlir
-from tests.support import cuda_report
+from tools.gpu_sim import report as cuda_report
 
 pytestmark = [pytest.mark.rapids, pytest.mark.standins]
 

@@ -6,8 +6,8 @@ import pkgutil
 
 import pytest
 
-from tests.support.cuda_report import last_run
-from tests.support.standins import installed, surface
+from tools.gpu_sim.report import last_run
+from tools.gpu_sim.standins import installed, surface
 
 pytestmark = pytest.mark.rapids
 

@@ -1,1 +1,1 @@
-"""What the tests stand on: oracles, graphs, and CUDA without a GPU."""
+"""What the tests stand on: oracles, graphs and frames."""

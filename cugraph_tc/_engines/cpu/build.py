@@ -13,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 from numba import uint32, uint64
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.jit import kernel, read_only
 from cugraph_tc._engines.cpu.key_sort import sort_keys
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks, weighted_chunks
 from cugraph_tc._engines.cpu.ranking import counting_sort_cursors, rank_vertices
-from cugraph_tc._graph import Array, CodedRows, OrientedGraph
+from cugraph_tc._graph import CodedRows, OrientedGraph
 
 ROWS_PER_BUCKET = 1 << 13
 # Each bucket is a stream of writes, and many more than this overrun the cache.

@@ -12,11 +12,13 @@ from collections.abc import Callable
 import numpy as np
 from numba import uint32, uint64
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
+from cugraph_tc._engines.cpu.build import follow
 from cugraph_tc._engines.cpu.jit import atomic_max, bare_kernel, claim, inlined, prefetch, read_only
 from cugraph_tc._engines.cpu.pool import LEAST_CHUNK_WORK, even_chunks, run_chunks
 from cugraph_tc._errors import InputError
-from cugraph_tc._graph import MAX_VERTICES, Array
+from cugraph_tc._graph import MAX_VERTICES
 
 # The estimate of the distinct ids is good to about 1 / sqrt(SKETCH_BINS).
 SKETCH_BINS = 256
@@ -57,7 +59,7 @@ def factorize(columns: list[Array], engine: Engine) -> tuple[list[Array], list[A
     run_chunks(
         engine, chunks, lambda _, i, c: _number(firsts[i], first_codes[i], per_row, code_of_slot)
     )
-    engine.load("build").follow(per_row, code_of_slot, engine)
+    follow(per_row, code_of_slot, engine)
     starts, first_rows = _starts(columns), np.concatenate(firsts)
     by_column = np.split(first_rows, first_rows.searchsorted(starts[1:]))
     for rows, start in zip(by_column, starts, strict=True):

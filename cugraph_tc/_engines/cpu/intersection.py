@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 from numba import uint64
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.intersection_kernel import (
     CACHE_LINE,
@@ -23,7 +24,7 @@ from cugraph_tc._engines.cpu.jit import bare_kernel
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks, weighted_chunks, worker_count
 from cugraph_tc._engines.cpu.tallies import EdgeTallies
 from cugraph_tc._engines.cpu.vectors import has_masked_vectors
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 SAMPLED_EDGES = 512
 # What an edge costs beside its probes, and what transposing it costs, both in probes.
@@ -48,7 +49,7 @@ def _intersect(graph: OrientedGraph, engine: Engine, per_edge: bool) -> tuple[in
     low_probes, middle_probes = probes_per_edge(graph)
     middle = middle_probes + TRANSPOSE_COST < low_probes
     if middle:
-        partners = engine.load("transpose").transpose(graph, engine)
+        partners = engine.kernels.transpose.transpose(graph, engine)
     else:
         partners = graph.offsets, graph.heads, graph.heads[:0]
     probes = middle_probes if middle else low_probes

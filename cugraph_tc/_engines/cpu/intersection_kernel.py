@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import uint32, uint64
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines.cpu.jit import bare_kernel, inlined, lock, prefetch, scalar_load, unlock
 from cugraph_tc._engines.cpu.vectors import LANES, add_to_lane, compare_step, drain_lanes
-from cugraph_tc._graph import Array
 
 SHORT_LIST = LANES
 CACHE_LINE = 16  # In uint32.

@@ -10,9 +10,9 @@ under 2^32.
 import numpy as np
 from numba import uint32, uint64
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines.cpu.jit import kernel
 from cugraph_tc._engines.cpu.vectors import has_masked_vectors
-from cugraph_tc._graph import Array
 
 # With fewer keys, or fewer than a digit has values, the tables of counts cost more than they save.
 LEAST_RADIX_KEYS = 1 << 10

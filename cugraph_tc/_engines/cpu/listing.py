@@ -8,10 +8,10 @@ Precondition: `rows_before` is the running total of the join's `matches_by_first
 import numpy as np
 from numba import int64, uint64
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines.cpu.jit import bare_kernel
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
 from cugraph_tc._engines.cpu.subgraph import Join, join_edge
-from cugraph_tc._graph import Array
 
 
 def write_rows(

@@ -15,12 +15,13 @@ import numpy as np
 from numba import types, uint32, uint64
 from numba.extending import intrinsic
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.jit import bare_kernel, element_pointer, inlined, prefetch
 from cugraph_tc._engines.cpu.pool import run_chunks, weighted_chunks, worker_count
 from cugraph_tc._engines.cpu.transpose import transpose
 from cugraph_tc._engines.transpose import Transpose
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 # The work is estimated from one entry of the mask in so many. A prime avoids a mesh's periods.
 SAMPLE_STEP = 61

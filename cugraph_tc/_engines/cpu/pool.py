@@ -11,9 +11,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.progress import Progress
-from cugraph_tc._graph import Array
 
 # In steps of an inner loop. Less than the least does not pay for waking a thread; more than
 # the most would delay Ctrl-C.

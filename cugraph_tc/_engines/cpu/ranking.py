@@ -6,10 +6,11 @@ Precondition: every value of the rows, less their base, is below their code coun
 import numpy as np
 from numba import uint32, uint64
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.jit import atomic_add, kernel
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks, worker_count
-from cugraph_tc._graph import Array, CodedRows
+from cugraph_tc._graph import CodedRows
 
 # Vertices with more ends than this share the sort's last bin. They are few, and sorted apart.
 HUB_ENDS = 1024

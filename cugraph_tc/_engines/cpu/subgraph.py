@@ -14,12 +14,13 @@ import numpy as np
 from numba import int64, uint32, uint64
 from numba.extending import intrinsic
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.candidates import filter_candidates, join_input
 from cugraph_tc._engines.cpu.jit import bare_kernel, bit_count, inlined, prefetch
 from cugraph_tc._engines.cpu.pool import run_chunks, weighted_chunks, worker_count
 from cugraph_tc._engines.cpu.tallies import EdgeTallies, tally
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 EDGES_AHEAD = 8
 LABEL = "Matching triangles"

@@ -8,10 +8,10 @@ edges as the budget allows, and adds atomically only to the earlier ones.
 import numpy as np
 from numba import uint32, uint64
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.jit import atomic_add, inlined, kernel
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
-from cugraph_tc._graph import Array
 
 # The private copies together: so many counts per edge, or so many per worker if that is more.
 COUNTS_PER_EDGE = 4

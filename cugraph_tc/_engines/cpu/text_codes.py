@@ -8,11 +8,11 @@ A column is `(offsets, text)` in Arrow's layout: string i is `text[offsets[i]:of
 import numpy as np
 from numba import uint64
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.codes import factorize
 from cugraph_tc._engines.cpu.jit import bare_kernel, inlined, load_word, prefetch
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
-from cugraph_tc._graph import Array
 
 Column = tuple[Array, Array]
 _LOOK_AHEAD = 8

@@ -10,12 +10,13 @@ import numpy as np
 from numba import uint32, uint64
 from numba.cpython.unsafe.numbers import leading_zeros
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.jit import inlined, kernel
 from cugraph_tc._engines.cpu.pool import run_chunks, weighted_chunks
 from cugraph_tc._engines.cpu.ranking import counting_sort_cursors
 from cugraph_tc._engines.transpose import Transpose
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 # 2**4 buckets for each doubling of a head's distance from the last vertex.
 MANTISSA_BITS = 4

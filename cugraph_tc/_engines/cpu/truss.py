@@ -10,12 +10,13 @@ Precondition: `support` holds the graph's exact per-edge counts.
 import numpy as np
 from numba import uint32, uint64
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.jit import atomic_add, bare_kernel, bit_count, inlined, prefetch
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
 from cugraph_tc._engines.cpu.truss_lists import LIST, MAP, neighbour_lists
 from cugraph_tc._engines.truss import NOT_QUEUED, PLACE, SUPPORT, PeelingQueue
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 # Work is counted in triangles, and reaching an edge's lists costs as much as a few.
 EDGE_WORK = 8

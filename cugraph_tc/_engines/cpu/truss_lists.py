@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, uint64
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.jit import kernel
 from cugraph_tc._engines.cpu.pool import run_chunks, weighted_chunks
 from cugraph_tc._engines.cpu.transpose import transpose
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 SHORTEST_MAPPED_LIST = 24
 LIST, MAP = 0, 1

@@ -11,10 +11,12 @@ from dataclasses import replace
 import numpy as np
 from numba import uint64
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
+from cugraph_tc._engines.cpu import intersection
 from cugraph_tc._engines.cpu.jit import kernel
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 DEGREE_BITS = 31
 # Bounds the tables together, however many threads there are.
@@ -43,6 +45,10 @@ def degrees_and_triangles(
         lambda _, i, c: _unpack(tables, c.start, c.stop, degrees, triangles),
     )
     return degrees, triangles
+
+
+def count_at_vertices(graph: OrientedGraph, engine: Engine) -> tuple[Array, Array]:
+    return degrees_and_triangles(graph, intersection.edge_counts(graph, engine), engine)
 
 
 @kernel

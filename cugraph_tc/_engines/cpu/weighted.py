@@ -11,10 +11,11 @@ from dataclasses import replace
 import numpy as np
 from numba import uint32, uint64
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.jit import kernel
 from cugraph_tc._engines.cpu.pool import run_chunks, weighted_chunks, worker_count
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 # The workers' marks together: so many per edge, or so many per worker if that is more.
 MARKS_PER_EDGE = 16

@@ -9,6 +9,7 @@ Preconditions: at most MAX_ROWS rows and MAX_VERTICES codes.
 
 import cupy
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
@@ -29,7 +30,7 @@ from cugraph_tc._engines.cuda.runtime import (
     u32,
     u64,
 )
-from cugraph_tc._graph import Array, CodedRows, OrientedGraph
+from cugraph_tc._graph import CodedRows, OrientedGraph
 
 # A vertex's key is (row ends, code), which take up to 33 and 31 bits. A row's is (tail, head).
 CODE_BITS = u64(31)

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 import cupy
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.intersection_lists import TOTALS, WARPS
 from cugraph_tc._engines.cuda.intersection_long import MOST_WINDOW, hash_long_lists
@@ -22,7 +23,7 @@ from cugraph_tc._engines.cuda.intersection_short import (
     merge_short_lists,
 )
 from cugraph_tc._engines.cuda.runtime import THREADS, launch, u32
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ of under 32 entries. The pieces are laid end to end and dealt out an entry to a 
 thread learns whose entry it has by counting the pieces that begin up to it in its step of 32.
 """
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
     THREADS,
@@ -18,7 +19,6 @@ from cugraph_tc._engines.cuda.runtime import (
     u32,
     warp_running_sum,
 )
-from cugraph_tc._graph import Array
 
 WARPS = THREADS // WARP
 TOTALS = 256

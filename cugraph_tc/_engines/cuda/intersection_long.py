@@ -9,6 +9,7 @@ Preconditions: a block of THREADS threads for each tile, of at most THREADS edge
 most MOST_WINDOW; the search rule that `group_and_search` was given.
 """
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines.cuda.intersection_lists import (
     POOL,
     WARPS,
@@ -32,7 +33,6 @@ from cugraph_tc._engines.cuda.runtime import (
     u16,
     u32,
 )
-from cugraph_tc._graph import Array
 
 SLOTS = 2048
 MOST_WINDOW = SLOTS // 3

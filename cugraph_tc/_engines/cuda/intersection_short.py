@@ -6,6 +6,7 @@ consecutive edges therefore picks its scheme together, and no list of edges is e
 Preconditions: a thread for each edge, in blocks of THREADS; `counts` and `totals` start at zero.
 """
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines.cuda.intersection_lists import (
     POOL,
     WARPS,
@@ -28,7 +29,6 @@ from cugraph_tc._engines.cuda.runtime import (
     lane_index,
     u32,
 )
-from cugraph_tc._graph import Array
 
 MOST_SEARCHED = WARP - 1
 REACH = THREADS + MOST_SEARCHED

@@ -9,6 +9,7 @@ Precondition: `rows_before` is the running total of the join's `matches_by_first
 
 import numpy as np
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines.candidates import JoinInput
 from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
@@ -29,7 +30,6 @@ from cugraph_tc._engines.cuda.runtime import (
     warp_running_sum,
 )
 from cugraph_tc._engines.cuda.subgraph import NO_EDGE, Join, closing_edge, fits, fitting_roles
-from cugraph_tc._graph import Array
 
 
 def write_rows(

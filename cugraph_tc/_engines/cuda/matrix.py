@@ -9,12 +9,13 @@ get like work without any balancing. Short and long rows have a kernel each.
 Precondition: each edge is stored once, at its lower vertex, and lists ascend.
 """
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda import matrix_long, matrix_short
 from cugraph_tc._engines.cuda.matrix_rows import rows_of_adjacency, rows_of_lower
 from cugraph_tc._engines.cuda.transpose import transpose
 from cugraph_tc._errors import InputError
-from cugraph_tc._graph import MAX_ROWS, Array, OrientedGraph
+from cugraph_tc._graph import MAX_ROWS, OrientedGraph
 
 # The rows from the first of a higher degree are long.
 SHORT_DEGREE = matrix_short.LONGEST_ROW

@@ -10,6 +10,7 @@ A task is a row and a bounded run of its entries, so that many blocks share a hu
 
 import numpy as np
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.matrix_rows import PackedRows, key_of
 from cugraph_tc._engines.cuda.runtime import (
@@ -28,7 +29,6 @@ from cugraph_tc._engines.cuda.runtime import (
     u64,
 )
 from cugraph_tc._engines.transpose import Transpose
-from cugraph_tc._graph import Array
 
 # 28 KiB in all. A group is 32 keys, so the bitmap spans the last 2**21 vertices.
 SHARED_WORDS = 4096

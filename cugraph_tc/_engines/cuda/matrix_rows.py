@@ -8,6 +8,7 @@ Precondition: the graph has an edge, and at most MAX_ROWS / 2 for whole rows.
 
 from typing import NamedTuple
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
@@ -27,7 +28,7 @@ from cugraph_tc._engines.cuda.runtime import (
     warp_running_sum,
 )
 from cugraph_tc._engines.transpose import Transpose
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 
 class PackedRows(NamedTuple):

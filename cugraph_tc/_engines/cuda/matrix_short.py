@@ -7,6 +7,7 @@ through it as it runs over the other row.
 Precondition: no row before `stop_row` has more than LONGEST_ROW words.
 """
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.matrix_rows import PackedRows, key_of
 from cugraph_tc._engines.cuda.runtime import (
@@ -21,7 +22,6 @@ from cugraph_tc._engines.cuda.runtime import (
     u64,
 )
 from cugraph_tc._engines.transpose import Transpose
-from cugraph_tc._graph import Array
 
 LONGEST_ROW = 64
 SHARED_WORDS = 1024

@@ -14,6 +14,7 @@ Precondition: each edge is stored once, at its lower vertex, and lists ascend.
 
 import numpy as np
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.candidates import JoinInput, filter_candidates, join_input
 from cugraph_tc._engines.cuda.runtime import (
@@ -32,7 +33,7 @@ from cugraph_tc._engines.cuda.runtime import (
     u32,
     u64,
 )
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 NO_EDGE = 0xFFFFFFFF
 # What a join counts.

@@ -14,6 +14,7 @@ Precondition: `support` holds the graph's exact per-edge counts.
 
 from typing import Any
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.runtime import (
     THREADS,
@@ -33,7 +34,7 @@ from cugraph_tc._engines.cuda.runtime import (
 )
 from cugraph_tc._engines.cuda.transpose import transpose
 from cugraph_tc._engines.truss import NOT_QUEUED, PLACE, SUPPORT, PeelingQueue
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 # One block keeps a round that takes it less time than a launch and a wait for the host would.
 SHORT_ROUND_EDGES = 4 * THREADS

@@ -8,6 +8,7 @@ below theirs they search the same list too.
 Preconditions: lists ascend, and no value is negative, not even -0.0, so that no sum cancels.
 """
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.runtime import (
     THREADS,
@@ -19,7 +20,7 @@ from cugraph_tc._engines.cuda.runtime import (
     thread_index,
     u32,
 )
-from cugraph_tc._graph import Array, OrientedGraph
+from cugraph_tc._graph import OrientedGraph
 
 # 2**33 digits fit an int64, and what three digits drop from as many values is below 2**-57.
 DIGIT_BITS = 30

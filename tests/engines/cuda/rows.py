@@ -18,7 +18,7 @@ def coded(rows, declared=(), dtype="int64"):
 
 
 def built(*args, **kwargs):
-    return CUDA.load("build").build(coded(*args, **kwargs), CUDA)
+    return CUDA.kernels.build.build(coded(*args, **kwargs), CUDA)
 
 
 def use_schedule(gpu, order):

@@ -2,7 +2,8 @@
 
 import pytest
 
-from benchmarks import cuda_counters, cuda_report
+from benchmarks.cuda import counters as cuda_counters
+from benchmarks.cuda import report as cuda_report
 from cugraph_tc._engines import METHODS
 from tests.engines.cuda.rows import CUDA
 from tests.support.graphs import clique
@@ -28,12 +29,12 @@ def test_the_report_covers_every_method_and_disowns_its_times(run_report):
     assert text.count("| clique.txt |") == 3
     assert text.count("NOT GPU times") == 3
     assert "on the GPU" not in text
-    assert set(cuda_report.SWEEP) == set(vars(CUDA.load("intersection").TUNING))
+    assert set(cuda_report.SWEEP) == set(vars(CUDA.kernels.intersection.TUNING))
 
 
 @pytest.mark.standins
 def test_the_report_names_a_wrong_count_and_goes_on(run_report, monkeypatch):
-    method = CUDA.load("intersection")
+    method = CUDA.kernels.intersection
     edge_counts = method.edge_counts
     monkeypatch.setattr(method, "edge_counts", lambda *args: edge_counts(*args) + 2)
     monkeypatch.setattr(cuda_report, "SWEEP", {"window": (256,)})
@@ -52,7 +53,7 @@ def test_without_a_gpu_the_report_says_so(run_report, capsys):
 @pytest.mark.standins
 def test_the_counters_check_both_baselines_and_report_a_missed_target(monkeypatch, capsys):
     monkeypatch.delenv("CUGRAPH_TC_GRAPHS", raising=False)
-    method = CUDA.load("intersection")
+    method = CUDA.kernels.intersection
     monkeypatch.setattr(method, "TUNING", method.Tuning(merged_list=0, searched_suffix=0))
     assert cuda_counters.main(["--rmat=7", "--delaunay=7"]) == 1
     lines = capsys.readouterr().out.splitlines()

@@ -1,5 +1,6 @@
 """The CUDA build, against the definition of the oriented graph."""
 
+import importlib
 from collections import Counter
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 
 from tests.engines.cuda.rows import CUDA, built, coded, use_schedule
 from tests.support.graphs import PAPER_EXAMPLE, random_rows
-from tests.support.ptx import ORDERS
+from tools.gpu_sim.ptx import ORDERS
 
 
 def assert_builds_right(rows, declared=(), dtype="int64"):
@@ -35,7 +36,7 @@ def assert_builds_right(rows, declared=(), dtype="int64"):
     assert graph.longest_list == max(lengths.values(), default=0)
 
     values = CUDA.xp.asarray(2**32 - 1 - np.arange(len(edges), dtype="uint32"))
-    per_row = CUDA.load("build").to_rows(graph, values, CUDA)
+    per_row = CUDA.kernels.build.to_rows(graph, values, CUDA)
     assert per_row.dtype == "int64"
     assert per_row.tolist() == [2**32 - 1 - position[p] if p in position else 0 for p in pairs]
 
@@ -72,7 +73,9 @@ def test_runs_that_end_at_the_edge_of_a_warp_or_block(gpu, size):
 
 
 def test_more_rows_and_vertices_than_threads(gpu, monkeypatch):
-    monkeypatch.setattr(CUDA.load("runtime"), "MAX_BLOCKS", 1)
+    monkeypatch.setattr(
+        importlib.import_module("cugraph_tc._engines.cuda.runtime"), "MAX_BLOCKS", 1
+    )
     rows = np.random.default_rng(0).integers(0, 50_000, (34_000, 2)).tolist()
     assert_builds_right(rows, declared=range(10_000, 45_000))
 
@@ -82,7 +85,7 @@ def test_only_three_numbers_reach_the_host_and_memory_stays_small(gpu):
     rows = coded(np.random.default_rng(0).integers(0, 500, (8_000, 2)))
     gpu.reset()
     before = gpu.live_bytes
-    CUDA.load("build").build(rows, CUDA)
+    CUDA.kernels.build.build(rows, CUDA)
     assert (gpu.elements_to_host, gpu.host_waits, gpu.elements_to_device) == (3, 3, 0)
     assert [step.name for step in gpu.passes].count("sort") == 2
     assert gpu.peak_bytes - before <= 17 * 8_000 + 16 * 500

@@ -1,5 +1,6 @@
 """The intersection kernels, against the naive oracle and against formulas."""
 
+import importlib
 import math
 import mmap
 import random
@@ -9,8 +10,9 @@ import numpy as np
 import pytest
 
 from tests.engines.cuda.rows import CUDA, built, use_schedule
-from tests.support import oracle, ptx
+from tests.support import oracle
 from tests.support.graphs import PAPER_EXAMPLE, clique, random_rows
+from tools.gpu_sim import ptx
 
 MERGE, SEARCH, HASH = "merge_short_lists", "group_and_search", "hash_long_lists"
 # Thresholds that send the work of small graphs down each path, and the kernels that then run.
@@ -28,22 +30,22 @@ PATHS = {
 
 @pytest.fixture
 def tune(gpu, monkeypatch):
-    module = CUDA.load("intersection")
+    module = CUDA.kernels.intersection
     return lambda **values: monkeypatch.setattr(module, "TUNING", replace(module.TUNING, **values))
 
 
 def assert_counts_right(rows):
-    graph, method = built(rows), CUDA.load("intersection")
+    graph, method = built(rows), CUDA.kernels.intersection
     counts = method.edge_counts(graph, CUDA)
     assert counts.dtype == "uint32"
-    assert CUDA.load("build").to_rows(graph, counts, CUDA).tolist() == oracle.row_counts(rows)
+    assert CUDA.kernels.build.to_rows(graph, counts, CUDA).tolist() == oracle.row_counts(rows)
     assert method.total(graph, CUDA) == len(oracle.triangles(rows))
 
 
 @pytest.mark.smoke
 def test_the_papers_example(gpu):
     assert_counts_right(PAPER_EXAMPLE)
-    assert CUDA.load("intersection").total(built(PAPER_EXAMPLE), CUDA) == 3
+    assert CUDA.kernels.intersection.total(built(PAPER_EXAMPLE), CUDA) == 3
 
 
 @pytest.mark.parametrize("rows", [[], [(3, 3)], [(0, 1)], [(0, 1), (1, 2), (2, 3), (3, 0)]])
@@ -104,12 +106,12 @@ def test_a_list_longer_than_the_table(gpu):
     arrays = np.cumsum([0, *map(len, lists)]), [v for _, v in rows]
     offsets, heads = (CUDA.xp.asarray(np.array(array, "uint32")) for array in arrays)
     graph = OrientedGraph(CUDA.xp, offsets, heads, None, None)
-    assert CUDA.load("intersection").edge_counts(graph, CUDA).tolist() == oracle.row_counts(rows)
+    assert CUDA.kernels.intersection.edge_counts(graph, CUDA).tolist() == oracle.row_counts(rows)
 
 
 @pytest.mark.parametrize("size", [10, 22, 23, 33, 34, 35, 66, 130])
 def test_cliques_around_each_threshold(gpu, size):
-    graph, method = built(clique(size)), CUDA.load("intersection")
+    graph, method = built(clique(size)), CUDA.kernels.intersection
     assert set(method.edge_counts(graph, CUDA).tolist()) == {size - 2}
     assert method.total(graph, CUDA) == math.comb(size, 3)
 
@@ -134,7 +136,7 @@ def test_edges_and_vertices_at_the_limits_of_their_type(gpu):
     offsets[-size - 1 :] = first + np.cumsum([0, *range(size - 1, -1, -1)])
     tiles = (np.arange(first, MAX_ROWS, 256)[:, None] + [0, 256]).ravel().astype(u32)
     job = offsets, tails, heads, counts, np.zeros(256, "int64"), True
-    kernel = CUDA.load("intersection_long").hash_long_lists
+    kernel = importlib.import_module("cugraph_tc._engines.cuda.intersection_long").hash_long_lists
     ptx.run(kernel, len(tiles) // 2, 256, (*job, u32(0), u32(0), u32(100), tiles))
     assert set(counts[first:]) == {size - 2}
 
@@ -153,7 +155,7 @@ def test_the_callers_stream_is_used(gpu):
     ids=["clique", "hubs"],
 )
 def test_scratch_is_small_and_a_total_writes_nothing_per_edge(gpu, rows):
-    graph, method = built(rows), CUDA.load("intersection")
+    graph, method = built(rows), CUDA.kernels.intersection
     edges = graph.edge_count
     gpu.reset()
     before = gpu.live_bytes

@@ -25,7 +25,7 @@ from cugraph_tc._engines.cuda.runtime import (
 )
 from cugraph_tc._graph import MAX_ROWS
 from tests.engines.cuda.rows import CUDA
-from tests.support import ptx
+from tools.gpu_sim import ptx
 
 
 @kernel

@@ -1,0 +1,112 @@
+"""Raw pandas rows to per-edge counts, beside NetworKit and python-graphblas.
+
+Our time includes coding the ids and mapping the counts back to the rows. The peers are given
+dense ids and leave the counts in their own order. In the variants with sparse or string ids
+they need `pandas.factorize`, and it is on their clock.
+"""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import cugraph_tc as tc
+from benchmarks.cpu import peers, speed_plot
+from benchmarks.graphs import standard_graphs
+from benchmarks.timing import geometric_mean, milliseconds, print_header, print_row, race
+
+
+def shuffled(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.sample(frac=1, random_state=0, ignore_index=True)
+
+
+def sparse_ids(rows: pd.DataFrame) -> pd.DataFrame:
+    ids = np.random.default_rng(0).integers(2**63, size=rows.max().max() + 1)
+    return pd.DataFrame({name: ids[rows[name]] for name in rows})
+
+
+def string_ids(rows: pd.DataFrame) -> pd.DataFrame:
+    return "user-" + rows.astype("str")
+
+
+VARIANTS = {"plain": None, "shuffled": shuffled, "sparse": sparse_ids, "string": string_ids}
+
+
+def contenders(rows: pd.DataFrame, variant: str) -> dict[str, Callable]:
+    if variant in ("sparse", "string"):
+
+        def ids() -> tuple:
+            return peers.dense_ids(rows, sort=False)
+    else:
+        given = peers.dense_ids(rows)
+
+        def ids() -> tuple:
+            return given
+
+    return {
+        "ours": lambda: tc.edge_triangles(rows, engine="cpu", progress=False),
+        "networkit": lambda: peers.networkit_counts(*ids()),
+        "dot": lambda: peers.graphblas_counts(*ids(), dot=True),
+        "saxpy": lambda: peers.graphblas_counts(*ids(), dot=False),
+    }
+
+
+def check_agreement(rows: pd.DataFrame, variant: str, results: dict) -> None:
+    """Edge by edge with GraphBLAS, and as a multiset with NetworKit, whose edge ids are its own."""
+    source, destination, size = peers.dense_ids(rows, sort=variant not in ("sparse", "string"))
+    keys = np.maximum(source, destination) * size + np.minimum(source, destination)
+    edges, first, edge_of_row = np.unique(keys, return_index=True, return_inverse=True)
+    ours = results["ours"]["triangles"].to_numpy()
+    for name in ("dot", "saxpy"):
+        high, low, counts = results[name].to_coo()
+        theirs = np.zeros(len(edges), np.int64)
+        theirs[np.searchsorted(edges, (high * size + low).astype(np.int64))] = counts
+        np.testing.assert_array_equal(ours, theirs[edge_of_row])
+    distinct = ours[first][source[first] != destination[first]]
+    np.testing.assert_array_equal(np.sort(distinct), np.sort(results["networkit"]))
+
+
+def compare(variant: str, rounds: int, seconds: float) -> dict[str, float]:
+    """Print one table, and give the lead on each graph."""
+    print(f"\n{variant} rows: best of up to {rounds} turns, in ms, on {peers.THREADS} threads\n")
+    print_header(["graph", "rows", "cugraph_tc", "NetworKit", "GraphBLAS", "lead"])
+    leads, real_leads = {}, []
+    for graph in standard_graphs():
+        change = VARIANTS[variant]
+        rows = change(graph.rows) if change else graph.rows
+        for warm_up in contenders(rows.head(50_000), variant).values():
+            warm_up()
+        racers = contenders(rows, variant)
+        racers["ours"]()  # Which kernels run depends on the graph.
+        times, results = race(racers, rounds, seconds)
+        check_agreement(rows, variant, results)
+        shown = times["ours"], times["networkit"], min(times["dot"], times["saxpy"])
+        lead = min(shown[1:]) / shown[0]
+        leads[graph.name] = lead
+        if graph.real:
+            real_leads.append(lead)
+        print_row([graph.name, f"{len(rows):,}", *map(milliseconds, shown), f"{lead:.1f}x"])
+    print(
+        f"\nAll agree. Lead over the faster peer: {geometric_mean(leads.values()):.1f}x in "
+        f"geometric mean, {geometric_mean(real_leads):.1f}x on the real graphs, "
+        f"{min(leads.values()):.1f}x at the least."
+    )
+    return leads
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--variants", nargs="+", choices=list(VARIANTS), default=["plain"])
+    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--seconds", type=float, default=3.0, help="per contender and graph")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the leads")
+    args = parser.parse_args()
+    leads = {variant: compare(variant, args.rounds, args.seconds) for variant in args.variants}
+    if args.plot:
+        speed_plot.draw(leads, args.plot)
+
+
+if __name__ == "__main__":
+    main()

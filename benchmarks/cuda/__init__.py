@@ -1,0 +1,1 @@
+"""The work that the CUDA engine does, counted without a GPU."""

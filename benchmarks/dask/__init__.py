@@ -1,0 +1,1 @@
+"""Batch jobs: their speed and their memory."""

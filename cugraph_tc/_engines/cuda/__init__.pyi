@@ -1,0 +1,9 @@
+from . import build as build
+from . import intersection as intersection
+from . import listing as listing
+from . import matrix as matrix
+from . import subgraph as subgraph
+from . import transpose as transpose
+from . import truss as truss
+from . import vertex_sums as vertex_sums
+from . import weighted as weighted

@@ -1,0 +1,92 @@
+"""Truss decomposition by peeling, written once for both engines.
+
+An edge's support is its number of triangles among the edges still there. At level s, edges with
+support up to s leave, and those that they drag down to s follow them; their trussness is s + 2.
+
+Each engine has a `truss.Peeler(graph, support, engine)` for the cascade within a level. Here the
+graph is cut down to its survivors whenever half of it has gone. So the lists that are searched
+are mostly alive, and looking for the next level costs no more than the triangles do.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from cugraph_tc._arrays import Array
+from cugraph_tc._engines import Engine
+from cugraph_tc._engines.progress import Progress
+from cugraph_tc._graph import OrientedGraph
+
+
+class _Remains(NamedTuple):
+    graph: OrientedGraph
+    support: Array
+    original_edges: Array
+
+
+def edge_trussness(graph: OrientedGraph, edge_counts: Array, engine: Engine) -> Array:
+    """For each edge, as uint32, the largest k whose truss holds it."""
+    trussness = engine.xp.full(graph.edge_count, 2, "uint32")
+    remains = _at_least(graph, edge_counts, 1, engine)
+    level = 0
+    with Progress(engine.progress, "Peeling edges", remains.graph.edge_count) as progress:
+        done = 0
+        while edge_count := remains.graph.edge_count:
+            peeler = engine.kernels.truss.Peeler(remains.graph, remains.support, engine)
+            while 2 * peeler.removed_count < edge_count:
+                removed = peeler.peel(level)
+                trussness[remains.original_edges[removed]] = level + 2
+                level = level + 1 if len(removed) else int(peeler.support[peeler.alive()].min())
+                done += len(removed)
+                progress.reach(done)
+            support, alive = peeler.support, peeler.alive()
+            del peeler  # Its lists go before the next ones come.
+            remains = _keep(remains._replace(support=support), alive)
+    return trussness
+
+
+def in_truss(graph: OrientedGraph, edge_counts: Array, k: int, engine: Engine) -> Array:
+    """For each edge, whether the k-truss holds it. One level does it, whatever k is."""
+    needed = k - 2
+    if needed <= 1:  # An edge in no triangle takes no other with it.
+        return edge_counts >= needed
+    remains = _at_least(graph, edge_counts, needed, engine)
+    inside = engine.xp.zeros(graph.edge_count, "bool")
+    if remains.graph.edge_count:
+        peeler = engine.kernels.truss.Peeler(remains.graph, remains.support, engine)
+        peeler.peel(needed - 1)
+        inside[remains.original_edges] = peeler.alive()
+    return inside
+
+
+def _at_least(graph: OrientedGraph, edge_counts: Array, needed: int, engine: Engine) -> _Remains:
+    """Drop the edges with less support than `needed`, for as long as they are the majority.
+
+    Counting the few that stay is then cheaper than following the many that go.
+    """
+    remains = _Remains(graph, edge_counts, engine.xp.arange(graph.edge_count, dtype="uint32"))
+    while True:
+        enough = remains.support >= needed
+        if 2 * int(engine.xp.count_nonzero(enough)) >= len(enough):
+            return remains
+        remains = _keep(remains, enough)
+        if needed > 1 and remains.graph.edge_count:
+            quiet = replace(engine, progress=False)
+            support = engine.kernels.intersection.edge_counts(remains.graph, quiet)
+            remains = remains._replace(support=support)
+
+
+def _keep(remains: _Remains, chosen: Array) -> _Remains:
+    """The chosen edges and their vertices, numbered afresh in the same order."""
+    graph, xp = remains.graph, remains.graph.xp
+    edges = xp.flatnonzero(chosen)
+    heads = graph.heads[edges]
+    chosen_before = xp.zeros(graph.edge_count + 1, "uint32")
+    xp.cumsum(chosen, dtype="uint32", out=chosen_before[1:])
+    offsets = chosen_before[graph.offsets]
+    used = xp.ones(graph.vertex_count + 1, "bool")  # The last is for the closing offset.
+    used[:-1] = offsets[1:] != offsets[:-1]
+    used[heads] = True
+    renumbered = xp.cumsum(used, dtype="uint32") - 1
+    codes, no_rows = graph.code_of_vertex[used[:-1]], xp.empty(0, "uint32")
+    smaller = OrientedGraph(xp, offsets[used], renumbered[heads], codes, no_rows)
+    return _Remains(smaller, remains.support[edges], remains.original_edges[edges])

@@ -1,0 +1,92 @@
+"""Host or device: telling where a value lives, and moving it."""
+
+from __future__ import annotations
+
+import importlib
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import ModuleType
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from cugraph_tc._arrays import Array
+
+Series: TypeAlias = pd.Series
+"""A pandas Series on the host, or a cuDF Series on the device, which is checked as one."""
+Frame: TypeAlias = pd.DataFrame
+
+
+def is_a(value: object, module: str, *classes: str) -> bool:
+    """`isinstance` that imports nothing: a library that is not loaded has no instances."""
+    library = sys.modules.get(module)
+    if library is None:
+        return False
+    return any(isinstance(value, getattr(library, name, ())) for name in classes)
+
+
+def is_proxy(value: object) -> bool:
+    """Whether this is a `cudf.pandas` object, which passes for a pandas one."""
+    accelerator = sys.modules.get("cudf.pandas")
+    return accelerator is not None and accelerator.is_proxy_object(value)
+
+
+def unwrap(value: Any) -> Any:
+    """What a `cudf.pandas` proxy holds: a device object wherever cuDF can make one."""
+    if not is_proxy(value):
+        return value
+    try:
+        return value.as_gpu_object()
+    except (NotImplementedError, RuntimeError, TypeError, ValueError, OverflowError):
+        return value.as_cpu_object()
+
+
+def on_device(value: object) -> bool:
+    return is_a(value, "cudf", "DataFrame", "Series", "Index") or is_a(value, "cupy", "ndarray")
+
+
+def frame_library(device: bool) -> ModuleType:
+    return importlib.import_module("cudf" if device else "pandas")
+
+
+def array_library(device: bool) -> ModuleType:
+    return importlib.import_module("cupy") if device else np
+
+
+def array_of(series: Series) -> Array:
+    """The values of a numeric Series without nulls, uncopied where possible."""
+    return series.to_cupy() if on_device(series) else np.asarray(series.to_numpy())
+
+
+def series_of(array: Array) -> Series:
+    if on_device(array):
+        return frame_library(True).Series(array)
+    return frame_library(False).Series(array, copy=False)
+
+
+def move_array(array: Array, device: bool) -> Array:
+    if on_device(array) == device:
+        return array
+    return array_library(True).asarray(array) if device else array.get()
+
+
+def move_frame(frame: Frame, device: bool) -> Frame:
+    """Move a pandas or cuDF frame or Series."""
+    if on_device(frame) == device:
+        return frame
+    return frame_library(True).from_pandas(frame) if device else frame.to_pandas()
+
+
+@contextmanager
+def cudf_stream(device: bool) -> Iterator[None]:
+    """Order cuDF's work, which is on the default stream, against ours on the caller's stream."""
+    streams = array_library(True).cuda if device else None
+    if streams is None or streams.get_current_stream().ptr == 0:
+        yield
+        return
+    streams.get_current_stream().synchronize()
+    with streams.Stream.null:
+        yield
+    streams.Stream.null.synchronize()

@@ -1,0 +1,1 @@
+"""Tools for developing the package. None of them is installed with it."""
