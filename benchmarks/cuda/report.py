@@ -232,7 +232,7 @@ def main(argv: list[str] | None = None) -> int:
         parser.error("--rounds must be at least 1")
     with contextlib.ExitStack() as exits:
         if args.standins:
-            from tests.support import standins
+            from tools.gpu_sim import standins
 
             exits.enter_context(standins.installed())
         if reason := why_no_gpu():

@@ -53,7 +53,7 @@ def spelled(kind):
 
 def assembled(kernels_by_name, launched):
     """A plain record of each launched signature, fit to send from a pytest-xdist worker."""
-    from tests.support import ptx
+    from tools.gpu_sim import ptx
 
     records = []
     for name, kernel in kernels_by_name.items():

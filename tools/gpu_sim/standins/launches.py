@@ -55,7 +55,7 @@ def _configure(kernel, configuration):
     pointer = stream.pointer if isinstance(stream, ExternalStream) else 0
 
     def launch(*args):
-        from tests.support import ptx
+        from tools.gpu_sim import ptx
 
         if pointer != get_current_stream().ptr:
             raise RuntimeError("the launch is not on CuPy's current stream, and races with it")
