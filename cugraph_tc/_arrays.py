@@ -1,4 +1,4 @@
-"""The types of arrays.
+"""The types of arrays, and the one operation that NumPy and CuPy spell differently.
 
 At run time an array is NumPy's on the CPU engine and CuPy's on the CUDA engine. CuPy has no
 types of its own and follows NumPy's interface, so both are checked as NumPy arrays.
@@ -18,3 +18,18 @@ UInt64Array: TypeAlias = NDArray[np.uint64]
 Int32Array: TypeAlias = NDArray[np.int32]
 Int64Array: TypeAlias = NDArray[np.int64]
 Float64Array: TypeAlias = NDArray[np.float64]
+
+
+def add_at(target: Array, indices: Array, values: Array | int) -> None:
+    """Do `target[indices] += values` on either engine, adding once for each repeat of an index.
+
+    Use it in place of `bincount` too, for which CuPy takes a copy of all bins per thread block.
+    """
+    if target.dtype == np.int64 and not isinstance(target, np.ndarray):
+        # CuPy 14.0 adds atomically to uint64 but not to int64. Both sums have the same bits.
+        target = target.view(np.uint64)
+        if isinstance(values, int | np.integer):
+            values = int(values) % 2**64
+        else:
+            values = values.astype(np.int64, copy=False).view(np.uint64)
+    np.add.at(target, indices, values)  # NumPy hands a call on CuPy's arrays over to CuPy.

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from types import ModuleType
 
-from cugraph_tc._arrays import Array, Int64Array, UInt32Array
+import numpy as np
+
+from cugraph_tc._arrays import Array, Int64Array, UInt32Array, add_at
 
 # Edges, offsets and per-edge counts are uint32. The margins leave room for sentinels, and for a
 # kernel to step past the end of an array without wrapping.
@@ -55,14 +57,18 @@ class OrientedGraph:
     @cached_property
     def tails(self) -> UInt32Array:
         """The lower vertex of each edge."""
-        return self.xp.repeat(self.xp.arange(self.vertex_count, dtype="uint32"), self.list_lengths)
+        if self.xp is np:
+            return np.repeat(np.arange(self.vertex_count, dtype="uint32"), self.list_lengths)
+        # CuPy 14.0 cannot repeat by an array, so count the lists that end at or before each edge.
+        lists_ending = self.xp.zeros(self.edge_count + 1, "uint32")
+        add_at(lists_ending, self.offsets[1:], 1)
+        return self.xp.cumsum(lists_ending, dtype="uint32")[:-1]
 
     @cached_property
     def degrees(self) -> Int64Array:
         """The int64 degree of each vertex in the simple undirected graph."""
         degrees = self.list_lengths.astype("int64")
-        # Not bincount, for which CuPy takes a copy of all bins per thread block.
-        self.xp.add.at(degrees, self.heads, 1)
+        add_at(degrees, self.heads, 1)
         return degrees
 
 

@@ -1,6 +1,6 @@
 """From a value per edge to a value per vertex."""
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Array, add_at
 from cugraph_tc._graph import OrientedGraph
 
 
@@ -11,5 +11,5 @@ def sum_at_vertices(graph: OrientedGraph, values: Array) -> Array:
     running = xp.zeros(graph.edge_count + 1, "int64")
     xp.cumsum(wide, out=running[1:])
     sums = xp.diff(running[graph.offsets])
-    xp.add.at(sums, graph.heads, wide)
+    add_at(sums, graph.heads, wide)
     return sums

@@ -8,7 +8,7 @@ below theirs they search the same list too.
 Preconditions: lists ascend, and no value is negative, not even -0.0, so that no sum cancels.
 """
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Array, add_at
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.runtime import (
     THREADS,
@@ -54,7 +54,7 @@ def group_sums(groups: Array, values: Array, group_count: int) -> Array:
         digits = rest.astype("int64")
         rest -= digits
         digit_sums = cupy.zeros(group_count, "int64")
-        cupy.add.at(digit_sums, groups, digits)
+        add_at(digit_sums, groups, digits)
         fractions += digit_sums * 2.0 ** (-DIGIT_BITS * place)
     return fractions * largest
 
