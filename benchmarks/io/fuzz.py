@@ -44,7 +44,7 @@ def damaged(data: bytes, rng: random.Random) -> bytes:
 def read(path: Path, block_bytes: int) -> tuple[Rows | None, bool]:
     """The rows, or None if the file is refused; and whether there was a note."""
     with (
-        mock.patch("cugraph_tc._io.lines.BLOCK_BYTES", block_bytes),
+        mock.patch("cugraph_tc._io.text.lines.BLOCK_BYTES", block_bytes),
         warnings.catch_warnings(record=True) as notes,
     ):
         warnings.simplefilter("error")
@@ -103,7 +103,7 @@ def try_sniffer(rng: random.Random, folder: Path) -> str:
     if intact:
         assert found == rows
         return "intact, right"
-    with mock.patch("cugraph_tc._io.text._parse_plain", return_value=None):
+    with mock.patch("cugraph_tc._io.text.batches._parse_plain", return_value=None):
         assert read(path, rng.choice([150, 2**20]))[0] == found
     if found is None:
         return "damaged, refused"

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from cugraph_tc._algorithms.calls import memory_advice
 from cugraph_tc._engines import EngineName, choose_engine
-from cugraph_tc._io.options import MAX_LINE_BYTES, MAX_VERTICES
+from cugraph_tc._io.options import MAX_DECLARED_VERTICES, MAX_LINE_BYTES
 
 
 @memory_advice()
@@ -25,7 +25,7 @@ def read_edgelist(
     file_format: Literal["edgelist", "mtx", "metis"] | None = None,
     member: str | None = None,
     max_line_bytes: int = MAX_LINE_BYTES,
-    max_vertices: int = MAX_VERTICES,
+    max_vertices: int = MAX_DECLARED_VERTICES,
     max_unpacked_bytes: int | None = None,
     engine: EngineName = "auto",
 ) -> Any:

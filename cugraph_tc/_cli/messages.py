@@ -5,10 +5,10 @@ import re
 import sys
 from typing import Any
 
-from cugraph_tc._io.options import Options
+from cugraph_tc._io.options import ReadOptions
 
 _KEYWORDS = [
-    *(field.name for field in dataclasses.fields(Options)),
+    *(field.name for field in dataclasses.fields(ReadOptions)),
     *("colors", "column", "engine", "guard_formulas", "method", "threads"),
     *("combine", "directed", "labels", "low_degree", "pattern", "weight"),
 ]

@@ -31,7 +31,10 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("limits").add_argument
     for flag, meaning in (
         ("--max-line-bytes", f"longest line (default {options.MAX_LINE_BYTES >> 20} MiB)"),
-        ("--max-vertices", f"most vertices a file may declare (default {options.MAX_VERTICES:,})"),
+        (
+            "--max-vertices",
+            f"most vertices a file may declare (default {options.MAX_DECLARED_VERTICES:,})",
+        ),
         (
             "--max-unpacked-bytes",
             f"largest content of a packed file (default {options.UNPACKED_FLOOR >> 20} MiB plus "
@@ -43,5 +46,7 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
 
 def read_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `read_graph_file` that the user set."""
-    given = {field.name: getattr(args, field.name) for field in dataclasses.fields(options.Options)}
+    given = {
+        field.name: getattr(args, field.name) for field in dataclasses.fields(options.ReadOptions)
+    }
     return {keyword: value for keyword, value in given.items() if value is not None}

@@ -8,7 +8,7 @@ A path goes through `files` (which files), `unpack` (compression and archives) a
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from cugraph_tc._io.files import list_files
+from cugraph_tc._io.sources.paths import list_files
 
 if TYPE_CHECKING:
     from cugraph_tc._io.graph_file import GraphFile, read_graph_file, text_dialect

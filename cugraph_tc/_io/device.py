@@ -11,14 +11,14 @@ from typing import Any
 
 import pyarrow as pa
 
-from cugraph_tc._io.columnar import open_parquet, result_columns
-from cugraph_tc._io.dialect import Dialect, other_columns
-from cugraph_tc._io.lines import Block, block_matches, in_parallel, read_blocks
-from cugraph_tc._io.options import BLANKS, Options
-from cugraph_tc._io.recognise import Sample
-from cugraph_tc._io.records import SPREADSHEET_ERROR
-from cugraph_tc._io.size_line import may_be_size_line
-from cugraph_tc._io.unpack import Source, refusing_damage
+from cugraph_tc._io.formats.columnar import open_parquet, result_columns
+from cugraph_tc._io.formats.recognise import Sample
+from cugraph_tc._io.options import BLANKS, ReadOptions
+from cugraph_tc._io.sources.unpack import Source, refusing_damage
+from cugraph_tc._io.text.dialect import Dialect, other_columns
+from cugraph_tc._io.text.lines import LineBlock, block_matches, in_parallel, read_blocks
+from cugraph_tc._io.text.records import SPREADSHEET_ERROR
+from cugraph_tc._io.text.size_line import may_be_size_line
 
 UPLOAD_BYTES = 256 * 2**20
 
@@ -32,7 +32,7 @@ def upload(table: Any) -> Any:
     return importlib.import_module("cudf").DataFrame.from_arrow(table)
 
 
-def read_parquet(source: Source, options: Options) -> Any:
+def read_parquet(source: Source, options: ReadOptions) -> Any:
     """A cuDF frame, or None to leave the file, and any fault in it, to the host."""
     if source.path is None or options.id_type != "auto" or re.search(r"[*?[]", source.path):
         return None
@@ -57,7 +57,7 @@ def read_parquet(source: Source, options: Options) -> Any:
     return None if frame["src"].null_count or frame["dst"].null_count else frame
 
 
-def read_text(source: Source, sample: Sample, dialect: Dialect, options: Options) -> Any:
+def read_text(source: Source, sample: Sample, dialect: Dialect, options: ReadOptions) -> Any:
     """A cuDF frame, or None if any row needs more care than cuDF's parser takes."""
     if dialect.bipartite or dialect.notes or options.id_type == "text":
         return None
@@ -77,7 +77,7 @@ def read_text(source: Source, sample: Sample, dialect: Dialect, options: Options
     ]
     row = rf"\x{ord(separator):02x}".join(_INTEGER if integer else _DECIMAL for integer in whole)
 
-    def checked(block: Block) -> bytes | None:
+    def checked(block: LineBlock) -> bytes | None:
         data = block.data.replace(b"\r\n", b"\n") if b"\r" in block.data else block.data
         return data if block_matches(data, rf"\A(?:{row}\n)*\z") else None
 

@@ -10,16 +10,17 @@ import pandas as pd
 import pyarrow as pa
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io import columnar, device, metis
-from cugraph_tc._io.dialect import Dialect
-from cugraph_tc._io.edge_list import EdgeList
-from cugraph_tc._io.files import list_files
-from cugraph_tc._io.matrix_market import read_matrix_market
-from cugraph_tc._io.options import Options, note
-from cugraph_tc._io.recognise import Sample, binary_format, take_sample, text_format
-from cugraph_tc._io.sniff import sniff
-from cugraph_tc._io.storage import to_numpy
-from cugraph_tc._io.unpack import Source, open_source
+from cugraph_tc._io import device
+from cugraph_tc._io.formats import columnar, metis
+from cugraph_tc._io.formats.matrix_market import read_matrix_market
+from cugraph_tc._io.formats.recognise import Sample, binary_format, take_sample, text_format
+from cugraph_tc._io.options import ReadOptions, note
+from cugraph_tc._io.sources.paths import list_files
+from cugraph_tc._io.sources.unpack import Source, open_source
+from cugraph_tc._io.text.buffers import to_numpy
+from cugraph_tc._io.text.dialect import Dialect
+from cugraph_tc._io.text.edge_list import EdgeList
+from cugraph_tc._io.text.sniff import sniff
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,13 @@ class GraphFile:
 class _Part:
     kind: str
     source: Source
-    options: Options
+    options: ReadOptions
     sample: Sample
 
 
 def read_graph_file(path: str | os.PathLike[str], *, on_device: bool, **keywords: Any) -> GraphFile:
-    """Read a file, a glob, a folder or "-". The keywords are the fields of `Options`."""
-    options = Options(**keywords)
+    """Read a file, a glob, a folder or "-". The keywords are the fields of `ReadOptions`."""
+    options = ReadOptions(**keywords)
     files = list_files(path)
     alone = len(files) == 1
     edge_list, tables, declared = EdgeList(options), [], None
@@ -78,18 +79,18 @@ def read_graph_file(path: str | os.PathLike[str], *, on_device: bool, **keywords
 
 def text_dialect(path: str | os.PathLike[str], **keywords: Any) -> Dialect | None:
     """The dialect of one edge list in text, or None for a file of any other format."""
-    with _open_part(os.fsdecode(path), Options(**keywords)) as part:
+    with _open_part(os.fsdecode(path), ReadOptions(**keywords)) as part:
         if part.kind != "edgelist":
             return None
         return sniff(part.source.name, part.sample, part.options)
 
 
 @contextmanager
-def _open_part(file: str, options: Options) -> Iterator[_Part]:
+def _open_part(file: str, options: ReadOptions) -> Iterator[_Part]:
     with open_source(file, options) as source:
         kind = binary_format(source)
         if kind == "xlsx":
-            from cugraph_tc._io.workbook import sheet_as_csv
+            from cugraph_tc._io.formats.workbook import sheet_as_csv
 
             source, kind = sheet_as_csv(source, options), None
             options = replace(options, separator=",", encoding="utf-8", file_format="edgelist")

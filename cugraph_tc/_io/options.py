@@ -13,7 +13,7 @@ BLANKS = " "
 """The separator that stands for any run of spaces and tabs."""
 
 MAX_LINE_BYTES = 64 * 2**20
-MAX_VERTICES = 500_000_000
+MAX_DECLARED_VERTICES = 500_000_000
 UNPACKED_FLOOR = 128 * 2**20
 UNPACKED_RATIO = 200
 
@@ -21,7 +21,7 @@ _SEPARATOR_NAMES = {"tab": "\t", r"\t": "\t", "space": BLANKS, r"\s+": BLANKS}
 
 
 @dataclass
-class Options:
+class ReadOptions:
     """The keywords of `read_edgelist`, checked."""
 
     source: Hashable | None = None
@@ -35,7 +35,7 @@ class Options:
     file_format: str | None = None
     member: str | None = None
     max_line_bytes: int = MAX_LINE_BYTES
-    max_vertices: int = MAX_VERTICES
+    max_vertices: int = MAX_DECLARED_VERTICES
     max_unpacked_bytes: int | None = None
 
     def __post_init__(self) -> None:

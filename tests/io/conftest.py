@@ -36,4 +36,4 @@ def read(save):
 
 @pytest.fixture
 def small_blocks(monkeypatch):
-    monkeypatch.setattr("cugraph_tc._io.lines.BLOCK_BYTES", 64)
+    monkeypatch.setattr("cugraph_tc._io.text.lines.BLOCK_BYTES", 64)

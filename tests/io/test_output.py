@@ -36,7 +36,7 @@ def edges(rows):
 @pytest.mark.parametrize("suffix", [".csv", ".tsv", ".parquet"])
 def test_ids_survive_a_round_trip(tmp_path, suffix, monkeypatch):
     warnings.simplefilter("ignore", InputWarning)
-    monkeypatch.setattr("cugraph_tc._io.output._ROWS_PER_PIECE", 2)
+    monkeypatch.setattr("cugraph_tc._io.output.tables._ROWS_PER_PIECE", 2)
     rng = random.Random(0)
     cases = [[("1", "2")], [(2**63 + 1, 2**63)], [(-5, 2**62 + 1)], [("src", "dst")]]
     cases += [[tuple(rng.choices(AWKWARD, k=2)) for _ in range(3)] for _ in range(60)]

@@ -33,6 +33,6 @@ def test_running_out_of_memory_points_to_dask(save, monkeypatch):
     def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setattr("cugraph_tc._io.text.parse_block", exhausted)
+    monkeypatch.setattr("cugraph_tc._io.text.batches.parse_block", exhausted)
     with pytest.raises(MemoryError, match="Dask"):
         tc.read_edgelist(save("1 2\n"))

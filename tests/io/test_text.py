@@ -210,7 +210,7 @@ def test_other_columns_keep_their_values(read):
 
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_frame_of_many_blocks_is_whole_and_writable(read, monkeypatch, order):
-    monkeypatch.setattr("cugraph_tc._io.lines.BLOCK_BYTES", 500)
+    monkeypatch.setattr("cugraph_tc._io.text.lines.BLOCK_BYTES", 500)
     rows = [(3**n, n) for n in range(39) for _ in range(12)][::order]
     frame = read("".join(f"{source} {destination}\n" for source, destination in rows))
     frame.loc[0, "src"] = -1
@@ -231,6 +231,6 @@ def test_random_dialects_read_back(save, engine, monkeypatch):
     warnings.simplefilter("ignore", InputWarning)
     for seed in range(120 if engine == "cpu" else 30):
         rng = random.Random(seed)
-        monkeypatch.setattr("cugraph_tc._io.lines.BLOCK_BYTES", rng.choice([301, 2**20]))
+        monkeypatch.setattr("cugraph_tc._io.text.lines.BLOCK_BYTES", rng.choice([301, 2**20]))
         data, rows = random_edge_list(rng)
         assert pairs(read_graph_file(save(data), on_device=engine == "cuda").frame) == rows, seed

@@ -17,11 +17,12 @@ from cugraph_tc._execution.dask import pieces
 from cugraph_tc._execution.dask.pieces import IDS, Description, Piece
 from cugraph_tc._execution.dask.tasks import Tasks
 from cugraph_tc._frames.location import Frame
-from cugraph_tc._io import columnar, device, list_files
-from cugraph_tc._io.edge_list import _layout
-from cugraph_tc._io.files import STANDARD_INPUT
-from cugraph_tc._io.options import Options, note
-from cugraph_tc._io.size_line import may_be_size_line
+from cugraph_tc._io import device, list_files
+from cugraph_tc._io.formats import columnar
+from cugraph_tc._io.options import ReadOptions, note
+from cugraph_tc._io.sources.paths import STANDARD_INPUT
+from cugraph_tc._io.text.edge_list import _layout
+from cugraph_tc._io.text.size_line import may_be_size_line
 
 MOST_NOTES = 5
 _ONE_GRAPH = "give a glob that matches only the parts of one graph"
@@ -42,7 +43,7 @@ def read_edges(
     path: str, *, on_device: bool, progress: bool | None = None, **keywords: Any
 ) -> tuple[Any, range | None]:
     """The frame, and the vertices that the file declares. The keywords are the reader's."""
-    cut = list(pieces.cut(input_files(path), Options(**keywords)))
+    cut = list(pieces.cut(input_files(path), ReadOptions(**keywords)))
     if len({piece.kind == "edgelist" for piece in cut}) > 1:
         raise InputError(f"{path}: text files stand beside Parquet or Arrow ones; {_ONE_GRAPH}")
     tasks = Tasks(device=False)

@@ -15,7 +15,7 @@ from pyarrow import parquet
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.location import Frame
 from cugraph_tc._io import list_files
-from cugraph_tc._io.output import _is_input, _to_arrow
+from cugraph_tc._io.output.tables import _is_input, _to_arrow
 
 MARKER = "_SUCCESS"
 _MARKER_TEXT = "cugraph-tc\n"

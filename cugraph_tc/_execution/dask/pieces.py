@@ -18,14 +18,15 @@ import pyarrow.compute as pc
 from pyarrow import parquet
 
 from cugraph_tc._errors import InputError, InputWarning
-from cugraph_tc._io import columnar, metis, read_graph_file
-from cugraph_tc._io.dialect import Dialect
-from cugraph_tc._io.edge_list import EdgeList
+from cugraph_tc._io import read_graph_file
+from cugraph_tc._io.formats import columnar, metis
 from cugraph_tc._io.graph_file import _open_part
-from cugraph_tc._io.lines import count_lines, detect_encoding
-from cugraph_tc._io.options import Options, note
-from cugraph_tc._io.sniff import sniff
-from cugraph_tc._io.unpack import Source, open_source, refusing_damage
+from cugraph_tc._io.options import ReadOptions, note
+from cugraph_tc._io.sources.unpack import Source, open_source, refusing_damage
+from cugraph_tc._io.text.dialect import Dialect
+from cugraph_tc._io.text.edge_list import EdgeList
+from cugraph_tc._io.text.lines import count_lines, detect_encoding
+from cugraph_tc._io.text.sniff import sniff
 
 PIECE_ROWS = 2**21
 PIECE_BYTES = 2**25
@@ -37,7 +38,7 @@ class Piece:
     file: str
     kind: Literal["parquet", "arrow", "edgelist", "whole"]
     """A "whole" file is the only one, and is read just as it is without Dask."""
-    options: Options
+    options: ReadOptions
     span: range | None = None
     """Row groups; or bytes, standing for the lines that start in them."""
     dialect: Dialect | None = None
@@ -54,7 +55,7 @@ class Description:
     declared: range | None = None
 
 
-def cut(files: list[str], options: Options) -> Iterator[Piece]:
+def cut(files: list[str], options: ReadOptions) -> Iterator[Piece]:
     first: Dialect | None = None
     for file in files:
         with _open_part(file, options) as part:
@@ -87,7 +88,7 @@ def cut(files: list[str], options: Options) -> Iterator[Piece]:
             yield Piece(file, "whole" if alone else "edgelist", options, None, dialect)
 
 
-def _row_groups(source: Source, options: Options) -> Iterator[range]:
+def _row_groups(source: Source, options: ReadOptions) -> Iterator[range]:
     with refusing_damage(source.name, pa.ArrowException, ValueError), source.open() as stream:
         metadata = columnar.open_parquet(stream, source, options).metadata
     start = rows = 0
@@ -100,7 +101,7 @@ def _row_groups(source: Source, options: Options) -> Iterator[range]:
     yield range(start, metadata.num_row_groups)
 
 
-def _byte_spans(source: Source, dialect: Dialect, options: Options) -> list[range]:
+def _byte_spans(source: Source, dialect: Dialect, options: ReadOptions) -> list[range]:
     size = source.packed_size
     if source.path is None or size <= PIECE_BYTES or dialect.bipartite:
         return []

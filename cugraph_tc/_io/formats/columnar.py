@@ -7,15 +7,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.dialect import choose_ids, other_columns
-from cugraph_tc._io.options import Options
-from cugraph_tc._io.unpack import Source, refusing_damage, seekable
+from cugraph_tc._io.options import ReadOptions
+from cugraph_tc._io.sources.unpack import Source, refusing_damage, seekable
+from cugraph_tc._io.text.dialect import choose_ids, other_columns
 
 _BYTES_PER_EDGE = 16
 _END_OF_STREAM = b"\xff\xff\xff\xff\0\0\0\0"
 
 
-def read_columnar(source: Source, kind: str, options: Options) -> Any:
+def read_columnar(source: Source, kind: str, options: ReadOptions) -> Any:
     with ExitStack() as stack, refusing_damage(source.name, pa.ArrowException, ValueError):
         opened = pa.OSFile(source.path) if source.path else seekable(source, stack).open()
         stream = stack.enter_context(opened)
@@ -39,7 +39,7 @@ def read_columnar(source: Source, kind: str, options: Options) -> Any:
     return table
 
 
-def open_parquet(stream: Any, source: Source, options: Options) -> Any:
+def open_parquet(stream: Any, source: Source, options: ReadOptions) -> Any:
     from pyarrow import parquet
 
     file = parquet.ParquetFile(stream)
@@ -49,7 +49,7 @@ def open_parquet(stream: Any, source: Source, options: Options) -> Any:
     return file
 
 
-def result_columns(schema: Any, options: Options, file: str) -> dict[int, str]:
+def result_columns(schema: Any, options: ReadOptions, file: str) -> dict[int, str]:
     """The position in the file of each column of the result, with its name there."""
     index = [name for name in (schema.pandas_metadata or {}).get("index_columns", []) if name]
     names = [None if name.startswith("__index_level_") else name for name in schema.names]
@@ -102,7 +102,7 @@ def _decoded(table: Any, name: str) -> Any:
     return table.set_column(table.column_names.index(name), name, column)
 
 
-def _read_arrow(stream: Any, source: Source, options: Options) -> Any:
+def _read_arrow(stream: Any, source: Source, options: ReadOptions) -> Any:
     is_file = stream.read(6) == b"ARROW1"
     stream.seek(0)
     if is_file:

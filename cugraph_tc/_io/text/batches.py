@@ -16,19 +16,21 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.cells import narrowed, starts_with_any
-from cugraph_tc._io.dialect import NUMBER, Dialect
-from cugraph_tc._io.lines import (
-    Block,
+from cugraph_tc._io.options import BLANKS, ReadOptions, shown
+from cugraph_tc._io.sources.unpack import Source
+from cugraph_tc._io.text.buffers import Store
+from cugraph_tc._io.text.cells import narrowed, starts_with_any
+from cugraph_tc._io.text.dialect import NUMBER, Dialect
+from cugraph_tc._io.text.lines import (
+    LineBlock,
     block_matches,
     count_lines,
     in_parallel,
     line_array,
     read_blocks,
 )
-from cugraph_tc._io.options import BLANKS, Options, shown
-from cugraph_tc._io.plain import plain_columns
-from cugraph_tc._io.records import (
+from cugraph_tc._io.text.plain import plain_columns
+from cugraph_tc._io.text.records import (
     MAX_COLUMNS,
     PADDING,
     TOO_WIDE,
@@ -38,8 +40,6 @@ from cugraph_tc._io.records import (
     split_records,
     without_remarks,
 )
-from cugraph_tc._io.storage import Store
-from cugraph_tc._io.unpack import Source
 
 _ROOM_TO_SPARE = 1.2
 _MAX_BARE_CELLS = 4
@@ -67,7 +67,7 @@ class Batch:
         return Batch(self.file, columns, np.asarray(self.lines)[rows])
 
 
-def read_batches(source: Source, dialect: Dialect, options: Options) -> Iterator[Batch]:
+def read_batches(source: Source, dialect: Dialect, options: ReadOptions) -> Iterator[Batch]:
     blocks = read_blocks(source, options, dialect.first_line)
     stores: dict[int, Store] | None = None
     for size, batch in in_parallel(
@@ -86,7 +86,7 @@ def read_batches(source: Source, dialect: Dialect, options: Options) -> Iterator
         yield batch
 
 
-def parse_block(block: Block, dialect: Dialect, file: str) -> Batch:
+def parse_block(block: LineBlock, dialect: Dialect, file: str) -> Batch:
     """Parse whole rows. A row without both ids is refused."""
     block = block._replace(data=without_remarks(block.data))
     quoted = b'"' in block.data
@@ -106,14 +106,17 @@ def parse_block(block: Block, dialect: Dialect, file: str) -> Batch:
 
 
 def _whole_records(
-    blocks: Iterable[Block], dialect: Dialect, file: str, options: Options
-) -> Iterator[Block]:
+    blocks: Iterable[LineBlock], dialect: Dialect, file: str, options: ReadOptions
+) -> Iterator[LineBlock]:
     """Move the cuts between blocks out of quoted cells."""
     held = None
     for block in blocks:
         if held is not None:
             data, count = held.data + block.data, held.line_count + block.line_count
-            block, held = Block(data, held.first_line, count, held.recoded or block.recoded), None
+            block, held = (
+                LineBlock(data, held.first_line, count, held.recoded or block.recoded),
+                None,
+            )
         if b'"' in block.data and not block_matches(block.data, plain_quoting(dialect.separator)):
             text = block.data.decode()
             try:
@@ -123,7 +126,7 @@ def _whole_records(
                 rest = text[error.offset :].encode()
                 if not error.may_close or len(rest) > options.max_line_bytes:
                     raise InputError(f"{file}, {error}") from None
-                held = Block(rest, error.line, count_lines(rest), block.recoded)
+                held = LineBlock(rest, error.line, count_lines(rest), block.recoded)
                 count = error.line - block.first_line
                 block = block._replace(data=text[: error.offset].encode(), line_count=count)
         if block.data:
@@ -132,7 +135,7 @@ def _whole_records(
         yield held  # to be refused in its turn
 
 
-def _parse_plain(block: Block, dialect: Dialect, file: str) -> Batch | None:
+def _parse_plain(block: LineBlock, dialect: Dialect, file: str) -> Batch | None:
     columns = plain_columns(block, dialect)
     lines = range(block.first_line, block.first_line + block.line_count)
     return None if columns is None else Batch(file, columns, lines)
@@ -142,7 +145,7 @@ _Rows = tuple[Any, np.ndarray, np.ndarray, list[tuple[int, str]]]
 """All cells end to end, each row's number of cells, each row's line, and the comments."""
 
 
-def _split_bare(block: Block, dialect: Dialect) -> _Rows:
+def _split_bare(block: LineBlock, dialect: Dialect) -> _Rows:
     separator = dialect.separator
     lines = line_array(block.data)
     content = pc.utf8_trim(lines, PADDING)
@@ -185,7 +188,7 @@ def _split_bare(block: Block, dialect: Dialect) -> _Rows:
     return cells, widths, numbers, comments
 
 
-def _split_quoted(block: Block, dialect: Dialect, text_ids: bool) -> _Rows:
+def _split_quoted(block: LineBlock, dialect: Dialect, text_ids: bool) -> _Rows:
     cells: list[str | None] = []
     widths, numbers, comments = [], [], []
     text = block.data.decode()

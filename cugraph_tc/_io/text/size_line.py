@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from cugraph_tc._errors import InputError
 from cugraph_tc._io.options import note, shown
-from cugraph_tc._io.text import Batch
+from cugraph_tc._io.text.batches import Batch
 
 _FEW_EDGES = 10
 """Below this, an edge often matches the sizes by chance."""

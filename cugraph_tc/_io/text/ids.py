@@ -8,12 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io import formulas
-from cugraph_tc._io.cells import as_integers, as_text
-from cugraph_tc._io.lines import in_parallel, literal
 from cugraph_tc._io.options import note, shown
-from cugraph_tc._io.records import PADDING
-from cugraph_tc._io.text import Batch
+from cugraph_tc._io.text import formulas
+from cugraph_tc._io.text.batches import Batch
+from cugraph_tc._io.text.cells import as_integers, as_text
+from cugraph_tc._io.text.lines import in_parallel, literal
+from cugraph_tc._io.text.records import PADDING
 
 _INTEGER = r"^(?:0|-?[1-9][0-9]*)$"
 _DIGITS = r"^[-+]?[0-9]+$"

@@ -8,14 +8,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from cugraph_tc._io.cells import as_integers, narrowed, starts_with_any
-from cugraph_tc._io.dialect import Dialect
-from cugraph_tc._io.lines import SCAN_BYTES, Block, block_matches
 from cugraph_tc._io.options import BLANKS
-from cugraph_tc._io.records import PADDING, plain_quoting
+from cugraph_tc._io.text.cells import as_integers, narrowed, starts_with_any
+from cugraph_tc._io.text.dialect import Dialect
+from cugraph_tc._io.text.lines import SCAN_BYTES, LineBlock, block_matches
+from cugraph_tc._io.text.records import PADDING, plain_quoting
 
 
-def plain_columns(block: Block, dialect: Dialect) -> list[Any] | None:
+def plain_columns(block: LineBlock, dialect: Dialect) -> list[Any] | None:
     """The block's columns, or None if it has comments, blank lines, ragged rows or the like."""
     data, separator = block.data, dialect.separator
     if separator == BLANKS:

@@ -9,15 +9,15 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.files import is_companion
-from cugraph_tc._io.header import names_ids
-from cugraph_tc._io.options import Options, note
-from cugraph_tc._io.unpack import Source, refusing_damage, seekable
+from cugraph_tc._io.options import ReadOptions, note
+from cugraph_tc._io.sources.paths import is_companion
+from cugraph_tc._io.sources.unpack import Source, refusing_damage, seekable
+from cugraph_tc._io.text.header import names_ids
 
 _ROWS_FOR_WIDTH = 1000
 
 
-def sheet_as_csv(source: Source, options: Options) -> Source:
+def sheet_as_csv(source: Source, options: ReadOptions) -> Source:
     import openpyxl
 
     # openpyxl lets any exception through from a damaged part.
@@ -43,7 +43,7 @@ def sheet_as_csv(source: Source, options: Options) -> Source:
     return Source(f"{source.name}, sheet {sheet.title!r}", lambda: io.BytesIO(data), len(data))
 
 
-def _choose_sheet(sheets: list[Any], file: str, options: Options) -> Any:
+def _choose_sheet(sheets: list[Any], file: str, options: ReadOptions) -> Any:
     for sheet in sheets:
         # Some programs declare a wrong extent, which would cut rows off.
         sheet.reset_dimensions()

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.dialect import MISSING_VALUES, Dialect, is_number, usual_pair
-from cugraph_tc._io.options import Options, shown
-from cugraph_tc._io.records import Record
+from cugraph_tc._io.options import ReadOptions, shown
+from cugraph_tc._io.text.dialect import MISSING_VALUES, Dialect, is_number, usual_pair
+from cugraph_tc._io.text.records import Record
 
 _MAX_TITLE_ROWS = 20
 _MAX_EDGE_LIKE_TITLES = 2
@@ -27,7 +27,7 @@ def names_ids(cells: Sequence[str | None]) -> bool:
 
 
 def find_header(
-    file: str, rows: list[Record], options: Options, like: Dialect | None
+    file: str, rows: list[Record], options: ReadOptions, like: Dialect | None
 ) -> tuple[Record | None, list[Record], list[str]]:
     """The header if there is one, the rows of edges, and notes on what was in doubt."""
     if not rows or options.header is False:

@@ -17,11 +17,11 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io import formulas
-from cugraph_tc._io.files import STANDARD_INPUT, is_companion, list_files
-from cugraph_tc._io.lines import in_parallel
 from cugraph_tc._io.options import note
-from cugraph_tc._io.records import PADDING
+from cugraph_tc._io.sources.paths import STANDARD_INPUT, is_companion, list_files
+from cugraph_tc._io.text import formulas
+from cugraph_tc._io.text.lines import in_parallel
+from cugraph_tc._io.text.records import PADDING
 
 PathName: TypeAlias = str | os.PathLike[str]
 

@@ -9,13 +9,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.cells import attribute_column, narrowed
-from cugraph_tc._io.dialect import NUMBER
-from cugraph_tc._io.lines import Block, in_parallel, line_array, read_blocks
-from cugraph_tc._io.options import Options, shown
-from cugraph_tc._io.recognise import Sample
-from cugraph_tc._io.records import PADDING
-from cugraph_tc._io.unpack import Source
+from cugraph_tc._io.formats.recognise import Sample
+from cugraph_tc._io.options import ReadOptions, shown
+from cugraph_tc._io.sources.unpack import Source
+from cugraph_tc._io.text.cells import attribute_column, narrowed
+from cugraph_tc._io.text.dialect import NUMBER
+from cugraph_tc._io.text.lines import LineBlock, in_parallel, line_array, read_blocks
+from cugraph_tc._io.text.records import PADDING
 
 _NOT_METIS = "if this is a plain edge list, set file_format='edgelist'"
 _HEADER = re.compile(
@@ -50,7 +50,7 @@ def may_be_metis(sample: Sample) -> bool:
     return len(widths) > 1 and len(rows) - 1 <= int(header[1])
 
 
-def read_metis(source: Source, sample: Sample, options: Options) -> tuple[Any, range]:
+def read_metis(source: Source, sample: Sample, options: ReadOptions) -> tuple[Any, range]:
     """A row for each listed neighbour, and the vertices that the header declares."""
     place = f"{source.name}, line {sample.first_line}"
     text = sample.rows[0] if sample.rows else ""
@@ -72,7 +72,7 @@ def read_metis(source: Source, sample: Sample, options: Options) -> tuple[Any, r
 
 
 def _read_lists(
-    source: Source, sample: Sample, header: _Header, options: Options
+    source: Source, sample: Sample, header: _Header, options: ReadOptions
 ) -> tuple[Any, range]:
     place = f"{source.name}, line {sample.first_line}"
     blocks = read_blocks(source, options, sample.first_line + 1)
@@ -130,7 +130,7 @@ def _mirrored(src: np.ndarray, dst: np.ndarray) -> bool:
     return sum(checksum(src[p], dst[p]) - checksum(dst[p], src[p]) for p in pieces) % 2**64 == 0
 
 
-def _parse(block: Block, header: _Header, file: str) -> _Lists:
+def _parse(block: LineBlock, header: _Header, file: str) -> _Lists:
     content = pc.utf8_trim(line_array(block.data), PADDING)
     keep = pc.invert(pc.or_(pc.starts_with(content, "%"), pc.starts_with(content, "#")))
     lines = block.first_line + np.flatnonzero(keep.to_numpy(zero_copy_only=False))

@@ -23,8 +23,8 @@ from typing import Any
 import pyarrow as pa
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.files import STANDARD_INPUT, is_companion
-from cugraph_tc._io.options import Options, note
+from cugraph_tc._io.options import ReadOptions, note
+from cugraph_tc._io.sources.paths import STANDARD_INPUT, is_companion
 
 _MAX_LAYERS = 4
 _SUSPECT_RATIO = 50
@@ -64,7 +64,7 @@ class Source:
 
 
 @contextmanager
-def open_source(path: str, options: Options) -> Iterator[Source]:
+def open_source(path: str, options: ReadOptions) -> Iterator[Source]:
     """The graph in a file, with every layer of packing taken off."""
     with ExitStack() as stack:
         source = _outermost(path, stack)
@@ -150,7 +150,9 @@ class _Borrowed:
 class _Unpacking(io.RawIOBase):
     """An unpacked stream that refuses damage, and stops as soon as it outgrows the limit."""
 
-    def __init__(self, stream: Any, name: str, packed: Callable[[], int], options: Options) -> None:
+    def __init__(
+        self, stream: Any, name: str, packed: Callable[[], int], options: ReadOptions
+    ) -> None:
         self._stream, self._name, self.packed, self._options = stream, name, packed, options
         self._position = 0
 
@@ -170,7 +172,7 @@ class _Unpacking(io.RawIOBase):
         return data
 
 
-def _unwrap(source: Source, options: Options, stack: ExitStack) -> Source | None:
+def _unwrap(source: Source, options: ReadOptions, stack: ExitStack) -> Source | None:
     head = source.head
     for magic, codec in _CODECS.items():
         if re.match(magic, head):
@@ -182,7 +184,7 @@ def _unwrap(source: Source, options: Options, stack: ExitStack) -> Source | None
     return None
 
 
-def _decompressed(source: Source, codec: Callable[[Any], Any], options: Options) -> Source:
+def _decompressed(source: Source, codec: Callable[[Any], Any], options: ReadOptions) -> Source:
     @contextmanager
     def opened() -> Iterator[Any]:
         with source.open() as raw, codec(raw) as stream:
@@ -200,7 +202,7 @@ def _decompressed(source: Source, codec: Callable[[Any], Any], options: Options)
     return Source(source.name, opened, source.packed_size, seekable=False)
 
 
-def _zip_member(source: Source, options: Options, stack: ExitStack) -> Source | None:
+def _zip_member(source: Source, options: ReadOptions, stack: ExitStack) -> Source | None:
     raw = stack.enter_context(seekable(source, stack).open())
     with refusing_damage(source.name, NotImplementedError, ValueError):
         archive = stack.enter_context(zipfile.ZipFile(raw))
@@ -218,7 +220,7 @@ def _zip_member(source: Source, options: Options, stack: ExitStack) -> Source | 
     return _member(source, entry.filename, lambda: archive.open(entry), options)
 
 
-def _tar_member(source: Source, options: Options, stack: ExitStack) -> Source:
+def _tar_member(source: Source, options: ReadOptions, stack: ExitStack) -> Source:
     raw = stack.enter_context(seekable(source, stack).open())
     with refusing_damage(source.name, ValueError):
         archive = stack.enter_context(tarfile.open(fileobj=raw, mode="r:"))  # noqa: SIM115
@@ -231,7 +233,9 @@ def _tar_member(source: Source, options: Options, stack: ExitStack) -> Source:
     return _member(source, entry.name, lambda: archive.extractfile(entry), options)
 
 
-def _member(archive: Source, member: str, extract: Callable[[], Any], options: Options) -> Source:
+def _member(
+    archive: Source, member: str, extract: Callable[[], Any], options: ReadOptions
+) -> Source:
     name = f"{archive.name}/{member if member.isprintable() else ascii(member)}"
 
     @contextmanager
@@ -247,7 +251,7 @@ def _member(archive: Source, member: str, extract: Callable[[], Any], options: O
     return Source(name, opened, archive.packed_size, seekable=False)
 
 
-def _choose_member(archive: str, members: list[str], options: Options) -> str:
+def _choose_member(archive: str, members: list[str], options: ReadOptions) -> str:
     def base(member: str) -> str:
         return _CODEC_SUFFIX.sub("", PurePosixPath(member).name.lower())
 

@@ -7,18 +7,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.cells import attribute_column
-from cugraph_tc._io.dialect import Dialect
-from cugraph_tc._io.ids import id_arrays
-from cugraph_tc._io.options import BLANKS, Options, shown
-from cugraph_tc._io.recognise import Sample, matrix_market_banner
-from cugraph_tc._io.text import Batch, read_batches
-from cugraph_tc._io.unpack import Source
+from cugraph_tc._io.formats.recognise import Sample, matrix_market_banner
+from cugraph_tc._io.options import BLANKS, ReadOptions, shown
+from cugraph_tc._io.sources.unpack import Source
+from cugraph_tc._io.text.batches import Batch, read_batches
+from cugraph_tc._io.text.cells import attribute_column
+from cugraph_tc._io.text.dialect import Dialect
+from cugraph_tc._io.text.ids import id_arrays
 
 _NOT_MATRIX = "if this is a plain edge list, set file_format='edgelist'"
 
 
-def read_matrix_market(source: Source, sample: Sample, options: Options) -> tuple[Any, range]:
+def read_matrix_market(source: Source, sample: Sample, options: ReadOptions) -> tuple[Any, range]:
     """The entries, and the vertices that the size line declares."""
     banner_line, words = matrix_market_banner(sample) or (0, [])
     if "array" in words or "vector" in words:

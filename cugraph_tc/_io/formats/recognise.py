@@ -5,10 +5,10 @@ from contextlib import closing
 from typing import NamedTuple
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.lines import block_matches, literal, read_blocks, split_lines
-from cugraph_tc._io.options import Options
-from cugraph_tc._io.records import DEFAULT_COMMENTS, PADDING
-from cugraph_tc._io.unpack import Source
+from cugraph_tc._io.options import ReadOptions
+from cugraph_tc._io.sources.unpack import Source
+from cugraph_tc._io.text.lines import block_matches, literal, read_blocks, split_lines
+from cugraph_tc._io.text.records import DEFAULT_COMMENTS, PADDING
 
 SAMPLE_ROWS = 200
 _SAMPLE_COMMENTS = 200
@@ -86,7 +86,7 @@ def binary_format(source: Source) -> str | None:
     return None
 
 
-def take_sample(source: Source, options: Options) -> Sample:
+def take_sample(source: Source, options: ReadOptions) -> Sample:
     comments = (
         DEFAULT_COMMENTS if options.comment is None else tuple(filter(None, [options.comment]))
     )
@@ -119,7 +119,7 @@ def take_sample(source: Source, options: Options) -> Sample:
     return Sample(preamble, first_line, lines, comments)
 
 
-def text_format(source: Source, sample: Sample, options: Options) -> str:
+def text_format(source: Source, sample: Sample, options: ReadOptions) -> str:
     if options.file_format:
         return options.file_format
     top = "\n".join(row[:1000] for row in sample.rows[:50]) + "\n"

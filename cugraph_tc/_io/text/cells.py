@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cugraph_tc._io import formulas
-from cugraph_tc._io.dialect import MISSING_VALUES
-from cugraph_tc._io.lines import in_parallel
+from cugraph_tc._io.text import formulas
+from cugraph_tc._io.text.dialect import MISSING_VALUES
+from cugraph_tc._io.text.lines import in_parallel
 
 
 def as_integers(cells: Any, dtype: Any = None) -> Any:

@@ -6,12 +6,12 @@ from contextlib import suppress
 from functools import cache
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io import formulas
-from cugraph_tc._io.dialect import Dialect, choose_ids, default_name, is_number
-from cugraph_tc._io.header import find_header, names_ids, usual_width
-from cugraph_tc._io.options import BLANKS, Options, shown
-from cugraph_tc._io.recognise import SAMPLE_ROWS, Sample
-from cugraph_tc._io.records import Record, RowError, split_records, without_remarks
+from cugraph_tc._io.formats.recognise import SAMPLE_ROWS, Sample
+from cugraph_tc._io.options import BLANKS, ReadOptions, shown
+from cugraph_tc._io.text import formulas
+from cugraph_tc._io.text.dialect import Dialect, choose_ids, default_name, is_number
+from cugraph_tc._io.text.header import find_header, names_ids, usual_width
+from cugraph_tc._io.text.records import Record, RowError, split_records, without_remarks
 
 # In order of preference: a comma is the likeliest to stand inside a cell.
 _SEPARATORS = ("\t", ";", "|", ",", BLANKS)
@@ -20,7 +20,7 @@ _SAVED_INDEX = re.compile(r"(Unnamed: \d+(\.\d+)?)?")
 _ROW_NUMBER = re.compile(r"(edge|row)?[ _]?(id|index|idx|no\.?|nr|number|#)|edge|row|level_0", re.I)
 
 
-def sniff(file: str, sample: Sample, options: Options, like: Dialect | None = None) -> Dialect:
+def sniff(file: str, sample: Sample, options: ReadOptions, like: Dialect | None = None) -> Dialect:
     """Decide a file's dialect. `like` is that of the first part, when this is a later one."""
     separator = options.separator
     if sample.lines and (hint := _SEPARATOR_LINE.fullmatch(sample.lines[0])):
@@ -133,7 +133,7 @@ def _choose_separator(file: str, sample: Sample) -> tuple[str, list[Record]]:
 
 
 def _commented_header(
-    sample: Sample, separator: str, rows: list[Record], options: Options
+    sample: Sample, separator: str, rows: list[Record], options: ReadOptions
 ) -> tuple[str, ...] | None:
     """numpy.savetxt and SNAP write the header as the last comment."""
     if not sample.preamble or options.header is False or any(names_ids(r.cells) for r in rows[:20]):

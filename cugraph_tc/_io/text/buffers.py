@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from cugraph_tc._io.lines import in_parallel
+from cugraph_tc._io.text.lines import in_parallel
 
 _COPY_ROWS = 2**20
 

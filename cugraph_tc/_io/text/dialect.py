@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from cugraph_tc._columns import id_columns, known_pair
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.options import Options
+from cugraph_tc._io.options import ReadOptions
 
 MISSING_VALUES = ("", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "-")
 NUMBER = r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -58,7 +58,7 @@ def usual_pair(names: Sequence[Hashable]) -> tuple[int, int] | None:
     return (sources[0], targets[0]) if len(sources) == len(targets) == 1 else None
 
 
-def choose_ids(names: Sequence[str | None], options: Options, file: str) -> tuple[int, int]:
+def choose_ids(names: Sequence[str | None], options: ReadOptions, file: str) -> tuple[int, int]:
     """The positions of the id columns, which the user may give by name or by position."""
     names = list(names)
     wanted = [options.source, options.destination]

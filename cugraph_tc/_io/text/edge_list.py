@@ -8,20 +8,20 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.cells import attribute_column
-from cugraph_tc._io.dialect import Dialect, default_name, other_columns
-from cugraph_tc._io.ids import id_arrays
-from cugraph_tc._io.options import BLANKS, Options, note, shown
-from cugraph_tc._io.records import SPREADSHEET_ERROR
-from cugraph_tc._io.size_line import drop_size_line
-from cugraph_tc._io.text import Batch, read_batches
-from cugraph_tc._io.unpack import Source
+from cugraph_tc._io.options import BLANKS, ReadOptions, note, shown
+from cugraph_tc._io.sources.unpack import Source
+from cugraph_tc._io.text.batches import Batch, read_batches
+from cugraph_tc._io.text.cells import attribute_column
+from cugraph_tc._io.text.dialect import Dialect, default_name, other_columns
+from cugraph_tc._io.text.ids import id_arrays
+from cugraph_tc._io.text.records import SPREADSHEET_ERROR
+from cugraph_tc._io.text.size_line import drop_size_line
 
 
 class EdgeList:
     """Gathers the parts first, because one name anywhere makes every id text."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: ReadOptions) -> None:
         self.options = options
         self.dialect: Dialect | None = None
         """That of the first part with edges."""

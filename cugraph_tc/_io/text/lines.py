@@ -13,8 +13,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.options import Options
-from cugraph_tc._io.unpack import Source
+from cugraph_tc._io.options import ReadOptions
+from cugraph_tc._io.sources.unpack import Source
 
 BLOCK_BYTES = 2**22
 SCAN_BYTES = 2**18
@@ -34,7 +34,7 @@ _WINDOWS_1252 = {
 }
 
 
-class Block(NamedTuple):
+class LineBlock(NamedTuple):
     """Whole lines, the last one ended too. Line ends are LF, CRLF or CR, as in the file."""
 
     data: bytes
@@ -44,7 +44,7 @@ class Block(NamedTuple):
     """Whether some bytes were not UTF-8, and were taken for Windows-1252."""
 
 
-def detect_encoding(head: bytes, options: Options) -> str:
+def detect_encoding(head: bytes, options: ReadOptions) -> str:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
@@ -73,8 +73,8 @@ def count_lines(data: bytes) -> int:
 
 
 def read_blocks(
-    source: Source, options: Options, from_line: int = 1
-) -> Generator[Block, None, None]:
+    source: Source, options: ReadOptions, from_line: int = 1
+) -> Generator[LineBlock, None, None]:
     """The file from a line on."""
     line = 1
     pending: list[bytes] = []
@@ -97,13 +97,15 @@ def read_blocks(
                 skipped = max(from_line - line, 0)
                 if skipped:
                     data = data[sum(map(len, itertools.islice(split_lines(data), skipped))) :]
-                yield _decoded(Block(data, line + skipped, count - skipped), source, options)
+                yield _decoded(LineBlock(data, line + skipped, count - skipped), source, options)
             line += count
         pending.append(chunk[end:])
         pending_size += len(chunk) - end
 
 
-def _check_lengths(chunk: bytes, carried: int, line: int, source: Source, options: Options) -> None:
+def _check_lengths(
+    chunk: bytes, carried: int, line: int, source: Source, options: ReadOptions
+) -> None:
     for offset, text in enumerate(chunk.splitlines()):
         if len(text) + (0 if offset else carried) > options.max_line_bytes:
             raise InputError(
@@ -112,7 +114,7 @@ def _check_lengths(chunk: bytes, carried: int, line: int, source: Source, option
             )
 
 
-def _utf8_chunks(source: Source, options: Options) -> Iterator[bytes]:
+def _utf8_chunks(source: Source, options: ReadOptions) -> Iterator[bytes]:
     """Pieces that never part CR from LF. The last one ends with a line end."""
     encoding = detect_encoding(source.head, options)
     with source.open() as stream:
@@ -148,7 +150,7 @@ def _transcoded(chunks: Iterator[bytes], encoding: str, name: str) -> Iterator[b
         ) from error
 
 
-def _decoded(block: Block, source: Source, options: Options) -> Block:
+def _decoded(block: LineBlock, source: Source, options: ReadOptions) -> LineBlock:
     if block.data.isascii():
         return block
     # Files that were joined end to end have a byte-order mark at each seam.

@@ -1,0 +1,1 @@
+"""Edge lists in text: from bytes to lines, a dialect, cells, and at last typed columns."""
