@@ -8,7 +8,7 @@ from importlib.machinery import PathFinder
 @functools.cache
 def has_rapids():
     # PathFinder looks on disk, and so is not misled by the stand-ins in sys.modules.
-    return all(PathFinder.find_spec(name) for name in ("cupy", "cudf", "cugraph"))
+    return all(PathFinder.find_spec(name) for name in ("cupy", "cudf"))
 
 
 @functools.cache

@@ -1,12 +1,16 @@
 """Strict stand-ins for CuPy, cuDF and cuGraph, so that the CUDA host code runs with no GPU.
 
 They offer only what is listed, refuse what the real libraries refuse, and shuffle what those
-leave unordered. tests/rapids checks every name and call here against the real packages.
+leave unordered. Where releases differ, they act as the strictest one that we support.
+tests/rapids checks every name and call here against the real packages.
 """
 
 import contextlib
+import importlib
 import sys
 from importlib.machinery import ModuleSpec
+
+from tools.gpu_sim.machine import has_rapids
 
 from . import (  # noqa: F401
     cudf_functions,
@@ -31,10 +35,10 @@ def _take_out_libraries():
     return {name: sys.modules.pop(name) for name in names}
 
 
-def _rebind_engine(old, new):
-    """Modules of the CUDA engine keep the CuPy that they saw when first imported."""
+def _rebind_package(old, new):
+    """Point each module of the package that did `import cupy` at another CuPy."""
     for name, module in list(sys.modules.items()):
-        if name.startswith("cugraph_tc._engines.cuda"):
+        if name.startswith("cugraph_tc."):
             vars(module).update({key: new for key, value in vars(module).items() if value is old})
 
 
@@ -63,14 +67,18 @@ class _DaskImporter:
 
 @contextlib.contextmanager
 def installed():
-    """Make `import cupy` and its kin give the stand-ins. Yields a fresh `Recorder`."""
+    """Make `import cupy`, `cudf` and the rest give the stand-ins. Yields a fresh `Recorder`."""
     with launches.redirected(), contextlib.ExitStack() as exits:
+        if has_rapids() and "cupy" not in sys.modules:
+            # A module first imported in here needs the real CuPy to be handed back afterwards.
+            importlib.import_module("cupy")
         hidden = _take_out_libraries()
         exits.callback(sys.modules.update, hidden)
         exits.callback(_take_out_libraries)
         sys.modules.update(MODULES)
-        if hidden.get("cupy"):
-            _rebind_engine(hidden["cupy"], MODULES["cupy"])
+        if outer_cupy := hidden.get("cupy"):
+            _rebind_package(outer_cupy, MODULES["cupy"])
+            exits.callback(_rebind_package, MODULES["cupy"], outer_cupy)
         importer = _DaskImporter(exits)
         sys.meta_path.insert(0, importer)
         exits.callback(sys.meta_path.remove, importer)

@@ -24,7 +24,7 @@ mean(axis, dtype, out, keepdims)
 min(axis, out, keepdims)
 prod(axis, dtype, out, keepdims)
 ravel(order)
-repeat(repeats, axis) waits
+repeat(repeats, axis)
 round(decimals)
 searchsorted(v, side)
 sort(axis, kind)
@@ -34,8 +34,9 @@ view(dtype)
 """
 UFUNCS = """
 abs absolute add bitwise_and bitwise_or bitwise_xor cbrt divide divmod equal floor floor_divide
-greater greater_equal invert isfinite isnan left_shift less less_equal maximum minimum multiply
-negative not_equal power remainder right_shift rint subtract
+greater greater_equal invert isfinite isinf isnan left_shift less less_equal log log2 logical_and
+logical_not logical_or maximum minimum multiply negative not_equal power remainder right_shift rint
+sqrt subtract
 """
 ARITHMETIC = {
     "add": "add",
@@ -63,14 +64,14 @@ OTHER_OPERATORS = {
     "ne": "not_equal",
     "neg": "negative",
 }
-_WORDS = ("int32", "int64", "uint32", "uint64", "float32", "float64")
+# CuPy 14.0.1 has int64 only in the bitwise atomics.
 ATOMIC_DTYPES = {
-    "add": _WORDS,
+    "add": ("int32", "uint32", "uint64", "float32", "float64"),
     # CuPy takes float64 too, but compares it as float32 and so rounds the result.
-    "maximum": _WORDS[:5],
-    "minimum": _WORDS[:5],
+    "maximum": ("int32", "uint32", "uint64", "float32"),
+    "minimum": ("int32", "uint32", "uint64", "float32"),
     "subtract": ("int32", "uint32"),
-    "bitwise_or": _WORDS[:4],
+    "bitwise_or": ("int32", "int64", "uint32", "uint64"),
 }
 ARRAY_PARAMETERS = {"a", "a1", "a2", "ar", "b", "condition", "element", "keys", "test_elements"}
 SHAPE_PARAMETERS = {"axis", "shape", "minlength", "stop", "start", "step", "reps", "kth"}
@@ -111,6 +112,8 @@ def _argument(parameter, value):
         if isinstance(value, ndarray):
             raise TypeError(f"{parameter} must be on the host; wrap it in int()")
         return value
+    if parameter == "repeats" and isinstance(value, ndarray):
+        raise ValueError("cupy.ndarray cannot be specified as `repeats` argument before CuPy 14.1")
     if parameter == "tup":
         return [_argument("a", item) for item in value]
     if parameter in ARRAY_PARAMETERS and not isinstance(value, ndarray):

@@ -25,13 +25,18 @@ empty(shape, dtype, order) free
 empty_like(prototype, dtype) free
 flatnonzero(a) waits
 full(shape, fill_value, dtype)
+full_like(a, fill_value, dtype)
+isin(element, test_elements) waits
 lexsort(keys)
 max(a, axis, out, keepdims)
 min(a, axis, out, keepdims)
+nonzero(a) waits
 ones(shape, dtype)
-repeat(a, repeats, axis) waits
+ones_like(a, dtype)
+repeat(a, repeats, axis)
 searchsorted(a, v, side, sorter)
 sort(a, axis, kind)
+stack(tup, axis)
 sum(a, axis, dtype, out, keepdims)
 take(a, indices, axis, out)
 unique(ar, return_index, return_inverse, return_counts) waits
@@ -61,6 +66,8 @@ def _empty(shape, dtype=float, order="C"):
 def _bincount(x, weights=None, minlength=None):
     if x.dtype.kind == "f":
         raise TypeError("x must be int array")
+    if not x.size:  # Before 14.2, CuPy takes the maximum of the values even if there are none.
+        raise ValueError("zero-size array to reduction operation cupy_max which has no identity")
     counts = np.bincount(x.astype("int64", copy=False), weights, minlength or 0)
     if weights is None:  # CUB gives each thread block a copy of all the bins.
         current().borrow(min(HISTOGRAM_BLOCKS, -(-len(x) // HISTOGRAM_TILE)) * counts.nbytes)
@@ -127,4 +134,4 @@ for _entry in entries(FUNCTIONS):
     _add_function(_entry)
 for _name in SHARED_WITH_NUMPY.split():
     offer(f"cupy.{_name}", getattr(np, _name))
-offer("cupy.__version__", "14.2.0")
+offer("cupy.__version__", "14.0.1")

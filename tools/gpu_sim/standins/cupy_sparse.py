@@ -1,4 +1,7 @@
-"""`cupyx.scipy.sparse`, over SciPy. Its matrices hold no integers."""
+"""`cupyx.scipy.sparse`, over SciPy. Its matrices hold no integers.
+
+The classes named `*_array` are left out, as CuPy has them only from 14.2.
+"""
 
 import scipy.sparse
 
@@ -68,16 +71,10 @@ class spmatrix:
 
 
 @offered(HOME)
-class sparray:
-    pass
-
-
-@offered(HOME)
 def issparse(x):
     return isinstance(x, _spbase)
 
 
 for _format in ("coo", "csc", "csr"):
-    for _suffix, _base in (("matrix", spmatrix), ("array", sparray)):
-        _name = f"{_format}_{_suffix}"
-        CLASSES[_name] = offered(HOME)(type(_name, (_spbase, _base), {}))
+    _name = f"{_format}_matrix"
+    CLASSES[_name] = offered(HOME)(type(_name, (_spbase, spmatrix), {}))
