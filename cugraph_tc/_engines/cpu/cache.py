@@ -1,19 +1,12 @@
 """Numba's disk cache, made safe across releases and processes, and quick to open."""
 
-import functools
 import hashlib
-from pathlib import Path
 from typing import Any
 
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
 
-
-@functools.cache
-def _engine_stamp() -> str:
-    """Numba watches only a kernel's own file, but kernels inline pieces of the others."""
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    return hashlib.sha256(b"".join(sources)).hexdigest()
+from cugraph_tc._engines.compiling import source_stamp
 
 
 class _FilesByKey(IndexDataCacheFile):
@@ -24,7 +17,7 @@ class _FilesByKey(IndexDataCacheFile):
     """
 
     def _name(self, key: object) -> str:
-        identity = repr((key, self._version, self._source_stamp, _engine_stamp()))
+        identity = repr((key, self._version, self._source_stamp))
         return self._data_name_pattern.format(
             number=int(hashlib.sha256(identity.encode()).hexdigest()[:16], 16)
         )
@@ -42,7 +35,7 @@ class _FilesByKey(IndexDataCacheFile):
 class KernelCache(FunctionCache):
     def __init__(self, function: Any) -> None:
         super().__init__(function)
-        stamp = self._impl.locator.get_source_stamp()
+        stamp = source_stamp(function.__module__), self._impl.locator.get_source_stamp()
         self._cache_file = _FilesByKey(self._cache_path, self._impl.filename_base, stamp)
 
     def load_overload(self, signature: Any, context: Any) -> Any:

@@ -1,7 +1,6 @@
 """How CPU kernels are compiled, and the machine instructions that Numba does not offer."""
 
 import contextlib
-import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +9,7 @@ from llvmlite import ir
 from numba.core import cgutils, event, types
 from numba.extending import intrinsic
 
+from cugraph_tc._engines.compiling import announce_compiling, deferring_interrupts
 from cugraph_tc._engines.cpu.cache import KernelCache
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -20,6 +20,7 @@ def kernel(function: Callable[..., Any], **options: bool) -> Any:
     compiled = numba.njit(**_OPTIONS, **options)(function)
     with contextlib.suppress(RuntimeError):  # Raised if there is no folder to write to.
         compiled._cache = KernelCache(function)
+    compiled.compile = deferring_interrupts()(compiled.compile)
     return compiled
 
 
@@ -43,17 +44,12 @@ def read_only(array: Any) -> Any:
 class _CompileNotice(event.Listener):
     """Says once why a first run is slow. Loading from the cache raises no such event."""
 
-    given = False
+    def on_start(self, started: event.Event) -> None:
+        dispatcher = started.data["dispatcher"]
+        if (dispatcher.py_func.__module__ or "").startswith("cugraph_tc."):
+            announce_compiling("CPU", is_cached=dispatcher.stats.cache_path is not None)
 
-    def on_start(self, started: Any) -> None:
-        module = started.data["dispatcher"].py_func.__module__ or ""
-        if not self.given and module.startswith("cugraph_tc."):
-            self.given = True
-            logging.getLogger("cugraph_tc").warning(
-                "cugraph_tc: compiling CPU kernels; later runs load them from a cache"
-            )
-
-    def on_end(self, ended: Any) -> None:
+    def on_end(self, ended: event.Event) -> None:
         pass
 
 

@@ -4,6 +4,7 @@ Unlike Numba's `parallel=True`, this is safe under Dask's threads and after a fo
 thread works too, and between its chunks it sees Ctrl-C and draws the progress bar.
 """
 
+import contextlib
 import itertools
 import os
 from collections.abc import Callable, Sequence
@@ -103,8 +104,10 @@ def run_chunks(
     with Progress(engine.progress if label else False, label, len(chunks)) as progress:
         others = []
         try:
-            for worker in range(1, worker_count(engine, chunks)):
-                others.append(_pool.submit(work, worker))
+            # Once the main thread has ended, the pool takes no work, and this thread does it all.
+            with contextlib.suppress(RuntimeError):
+                for worker in range(1, worker_count(engine, chunks)):
+                    others.append(_pool.submit(work, worker))
             work(0, progress)
         finally:
             waiting.clear()
