@@ -20,13 +20,14 @@ from . import (  # noqa: F401
     cupy_functions,
     cupy_sparse,
     launches,
+    pylibcugraph,
 )
 from .recorder import RECORDERS, Recorder
 from .surface import MODULES
 
 __all__ = ["Recorder", "installed"]
 
-LIBRARIES = ("cudf", "cugraph", "cupy", "cupyx", "dask_cuda", "dask_cudf")
+LIBRARIES = ("cudf", "cugraph", "cupy", "cupyx", "dask_cuda", "dask_cudf", "pylibcugraph")
 NEED_DASK = ("cugraph.dask", "dask_cuda", "dask_cudf")
 
 

@@ -147,7 +147,11 @@ def _add_operator(name, reflected):
     function = getattr(operator, f"__{name}__")
 
     def apply(*sides):
-        return wrap(function(*unwrap(sides)))
+        result = function(*unwrap(sides))
+        # Comparing a column of one of pandas' Arrow dtypes gives `bool[pyarrow]`, as in pandas.
+        if any(isinstance(getattr(side, "dtype", None), pd.ArrowDtype) for side in sides):
+            result = columns.keeping_arrow_dtype(result)
+        return wrap(result)
 
     setattr(Frame, f"__{name}__", apply)
     if reflected:

@@ -7,23 +7,33 @@ import pyarrow as pa
 from . import cudf_columns as columns
 from . import cudf_methods as methods
 from .cudf_base import Frame, IndexedFrame, Wall, selector, shuffled, unwrap, with_methods, wrap
+from .cudf_dtypes import is_extension_number, shown_dtype
 from .cupy_array import ndarray, on_device
 from .recorder import current
 from .surface import offered
 
 
-def _column_data(data):
+def _column_data(data, nan_as_null=None):
     """Data for a new column. Host data is welcome here, and counts as an upload."""
-    if isinstance(data, (Frame, ndarray)):
+    if isinstance(data, Frame):
         return data._host
     if data is None or isinstance(data, (dict, range)) or pd.api.types.is_scalar(data):
         return data
+    data = data._host if isinstance(data, ndarray) else _uploaded(data)
+    return data if nan_as_null is False else columns.map_columns(columns.nans_to_nulls, data)
+
+
+def _uploaded(data):
     current().elements_to_device += len(data)
-    if isinstance(data, (list, tuple)) and any(item is None for item in data):
-        data = pa.array(data)
+    if isinstance(data, (list, tuple)):
+        if any(item is None for item in data):
+            data = pa.array(data)
+        elif any(isinstance(item, float) for item in data):
+            data = pd.Series(data).to_numpy()
     if isinstance(data, (pa.Array, pa.ChunkedArray)):
         return columns.from_arrow(columns.as_uploaded(data)).array
-    return data.copy() if hasattr(data, "copy") else data
+    data = data.copy() if hasattr(data, "copy") else data
+    return columns.map_columns(columns.keeping_arrow_dtype, data)
 
 
 @offered("cudf")
@@ -61,7 +71,7 @@ def _shown(dtype):
         shown = CategoricalDtype()
         shown._pandas_dtype = dtype
         return shown
-    return columns.shown_dtype(dtype)
+    return shown_dtype(dtype)
 
 
 @offered("cudf.core.accessors.string")
@@ -132,9 +142,9 @@ class SingleColumn(Frame):
 
     @property
     def values(self):
-        if isinstance(self.dtype, pd.api.extensions.ExtensionDtype) and self._host.hasnans:
+        if is_extension_number(self._host.dtype) and self._host.hasnans:
             raise ValueError(f"cannot convert to '{self.dtype}'-dtype array with missing values")
-        return self.to_cupy()
+        return on_device(columns.as_array(self._host))
 
     @property
     def str(self):
@@ -144,22 +154,22 @@ class SingleColumn(Frame):
     def __cuda_array_interface__(self):
         if self.dtype.kind not in "iubf":
             raise AttributeError("__cuda_array_interface__")
-        return self.to_cupy().__cuda_array_interface__
+        return self.values.__cuda_array_interface__
 
     def _device_view(self):
-        if self._host.hasnans and self.dtype.kind != "f":
+        if columns.has_nulls(self._host):
             raise ValueError("CuPy currently does not support masked arrays.")
-        return self.to_cupy()
+        return self.values
 
     def to_cupy(self, dtype=None, copy=False, na_value=None):
+        if is_extension_number(self._host.dtype) and not copy:
+            raise TypeError(f"Cannot interpret '{self.dtype!r}' as a data type")
         column = self._host if na_value is None else self._host.fillna(na_value)
         return on_device(np.array(columns.as_array(column), dtype=dtype, copy=copy or None))
 
     def to_arrow(self):
         current().copied_to_host(len(self))
-        values = pa.array(self._host)
-        values = values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
-        return values.cast(pa.string()) if values.type == pa.large_string() else values
+        return columns.to_arrow(self._host)
 
     def factorize(self, sort=False, use_na_sentinel=True):
         current().host_waits += 1
@@ -183,7 +193,7 @@ for _name in ("hasnans", "is_monotonic_increasing", "is_unique"):
 @with_methods(methods.SERIES)
 class Series(SingleColumn, IndexedFrame):
     def __init__(self, data=None, index=None, dtype=None, name=None, copy=False, nan_as_null=None):
-        data = _column_data(data)
+        data = _column_data(data, nan_as_null)
         if isinstance(data, pd.Series) and index is not None:
             data = columns.maskable(data)
         host = pd.Series(data, index=_column_data(index), name=name, copy=copy)
@@ -198,7 +208,7 @@ class Series(SingleColumn, IndexedFrame):
 
     @property
     def null_count(self):
-        return int(self._host.isna().sum())
+        return int(self._host.isna().sum()) if columns.has_nulls(self._host) else 0
 
     @property
     def has_nulls(self):
@@ -254,12 +264,12 @@ class MultiIndex(Index):
 @offered("cudf")
 @with_methods(methods.DATAFRAME)
 class DataFrame(IndexedFrame):
-    def __init__(self, data=None, index=None, columns=None):
+    def __init__(self, data=None, index=None, columns=None, *, nan_as_null=None):
         if isinstance(data, dict):
-            data = {name: _column_data(values) for name, values in data.items()}
+            data = {name: _column_data(values, nan_as_null) for name, values in data.items()}
             data = {name: self._alignable(values) for name, values in data.items()}
         else:
-            data = _column_data(data)
+            data = _column_data(data, nan_as_null)
         self._hold(pd.DataFrame(data, _column_data(index), columns, copy=False))
 
     @staticmethod
@@ -320,8 +330,8 @@ class DataFrame(IndexedFrame):
             result[name] = values(result) if callable(values) else values
         return result
 
-    def insert(self, loc, column, value):
-        self._host.insert(loc, column, self._alignable(_column_data(value)))
+    def insert(self, loc, column, value, *, nan_as_null=None):
+        self._host.insert(loc, column, self._alignable(_column_data(value, nan_as_null)))
         self._hold(self._host)
 
     def scatter_by_map(self, map_index, map_size=None, keep_index=True):

@@ -2,11 +2,12 @@
 
 import pandas as pd
 
+from . import cudf_columns as columns
 from .cudf_base import HOST_FRAMES, Frame, wrap
 from .recorder import current
 from .surface import offer, offered
 
-offer("cudf.__version__", "26.10.00")
+offer("cudf.__version__", "26.02.00")
 offer("cudf.NA", pd.NA)
 
 
@@ -15,7 +16,8 @@ def from_pandas(obj, nan_as_null=None):
     if not isinstance(obj, HOST_FRAMES):
         raise TypeError(f"from_pandas unsupported for object of type {type(obj).__name__}")
     current().elements_to_device += obj.size
-    return wrap(obj.copy())
+    host = columns.map_columns(columns.keeping_arrow_dtype, obj.copy())
+    return wrap(host if nan_as_null is False else columns.map_columns(columns.nans_to_nulls, host))
 
 
 def _kind_of_values(dtype):

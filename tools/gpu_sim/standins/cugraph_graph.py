@@ -77,11 +77,16 @@ class Stored:
 
     @staticmethod
     def _simplified(edges, graph, symmetrize):
+        if not graph.is_multigraph():
+            edges = shuffled(edges)  # Of a directed graph's repeats, any one may survive.
+            if "weight" in edges and not graph.is_directed():
+                edges = edges.sort_values("weight")
+            edges = edges.drop_duplicates(["src", "dst"])
         if symmetrize:
             low, high = np.minimum(edges.src, edges.dst), np.maximum(edges.src, edges.dst)
             edges = edges.assign(src=low, dst=high)
-        if not graph.is_multigraph():  # Which of the repeats survives is not defined.
-            edges = shuffled(edges).drop_duplicates(["src", "dst"])
+            if not graph.is_multigraph():  # The weights of the two directions are averaged.
+                edges = edges.groupby(["src", "dst"], as_index=False).mean()
         reverse = edges.assign(src=edges.dst, dst=edges.src)
         if symmetrize:
             return pd.concat([edges, reverse[reverse.src != reverse.dst]])
@@ -106,22 +111,28 @@ class Stored:
         return frame
 
     def triangles(self):
-        """Orient by degree: a triangle is then one two-edge path beside one edge."""
-        size = len(self.ids)
         tails, heads = self.edges.src.to_numpy(), self.edges.dst.to_numpy()
-        rank = np.bincount(tails, minlength=size).argsort().argsort()
-        up = rank[tails] < rank[heads]
-        ones = np.ones(up.sum(), "int64")
-        upper = scipy.sparse.csr_array((ones, (tails[up], heads[up])), shape=(size, size))
-        lower = upper.T.tocsr()
-        counts = np.zeros(size, "int64")
-        for start in range(0, size, ROWS_PER_PRODUCT):
-            rows = slice(start, start + ROWS_PER_PRODUCT)
-            closing = (upper[rows] @ upper).multiply(upper[rows])
-            counts[rows] += closing.sum(axis=1)  # as the lowest vertex
-            counts += closing.sum(axis=0)  # as the highest
-            counts[rows] += (lower[rows] @ upper).multiply(upper[rows]).sum(axis=1)  # as the middle
-        return counts.astype(self.index_dtype)
+        return triangles_at_vertices(tails, heads, len(self.ids)).astype(self.index_dtype)
+
+
+def triangles_at_vertices(tails, heads, size):
+    """Count in a graph that lists each edge once in each direction.
+
+    With edges pointed from lower to higher degree, a triangle is one two-edge path beside one edge.
+    """
+    rank = np.bincount(tails, minlength=size).argsort().argsort()
+    up = rank[tails] < rank[heads]
+    ones = np.ones(up.sum(), "int64")
+    upper = scipy.sparse.csr_array((ones, (tails[up], heads[up])), shape=(size, size))
+    lower = upper.T.tocsr()
+    counts = np.zeros(size, "int64")
+    for start in range(0, size, ROWS_PER_PRODUCT):
+        rows = slice(start, start + ROWS_PER_PRODUCT)
+        closing = (upper[rows] @ upper).multiply(upper[rows])
+        counts[rows] += closing.sum(axis=1)  # as the lowest vertex
+        counts += closing.sum(axis=0)  # as the highest
+        counts[rows] += (lower[rows] @ upper).multiply(upper[rows]).sum(axis=1)  # as the middle
+    return counts
 
 
 @offered("cugraph")
@@ -218,7 +229,12 @@ class Graph:
         names = _listed(self.source_columns) + _listed(self.destination_columns)
         return self.view_edge_list()[names]
 
+    def delete_edge_list(self):
+        self.edgelist = None
+
     def nodes(self):
+        if self.edgelist is None:
+            return None
         ids = shuffled(self._stored.ids) if self._distributed else self._stored.ids
         if ids.nlevels > 1:
             return self._frame(ids.to_frame(index=False).add_suffix("_vertex"))

@@ -103,3 +103,39 @@ def test_a_proxy_is_a_pandas_frame_and_not_a_cudf_one(cudf):
     assert not isinstance(proxy, cudf.DataFrame)
     assert isinstance(proxy.as_gpu_object(), cudf.DataFrame)
     assert not cudf.pandas.is_proxy_object(proxy.as_cpu_object())
+
+
+@pytest.mark.parametrize(
+    "dtype", ["Int64", "Float64", "boolean", "int64[pyarrow]", "bool[pyarrow]"]
+)
+def test_extension_dtypes_are_kept_and_reach_cupy_only_as_values(cudf, dtype):
+    host = pd.Series([1, 0, 1]).astype(dtype)
+    uploaded = cudf.from_pandas(host)
+    for series in (uploaded, cudf.Series(host), cudf.concat([uploaded[:1], uploaded[1:]])):
+        assert series.dtype == host.dtype
+        assert series.values.tolist() == host.tolist()
+        pd.testing.assert_series_equal(series.to_pandas(), host)
+        for column in (series, series == series):
+            with pytest.raises(TypeError, match="Cannot interpret"):
+                column.to_cupy()
+
+
+def test_a_new_nan_becomes_null_unless_told_otherwise(cudf):
+    import cupy
+
+    values = cupy.asarray([0.5, np.nan])
+    frame = cudf.DataFrame({"made": values}).assign(assigned=values)
+    frame["kept"] = cudf.Series(values, nan_as_null=False)
+    assert [frame[name].null_count for name in frame] == [1, 1, 0]
+    assert [frame[name].to_arrow().null_count for name in frame] == [1, 1, 0]
+    assert all(frame[name].isna().values.tolist() == [False, True] for name in frame)
+    assert frame.to_pandas().dtypes.tolist() == ["float64"] * 3
+
+
+@pytest.mark.parametrize("arrow_type", [pa.time64("us"), pa.binary(), pa.list_(pa.time32("s"))])
+def test_refuses_arrow_types_that_cudf_lacks(cudf, arrow_type):
+    table = pa.table({"column": pa.nulls(2, arrow_type)})
+    with pytest.raises(NotImplementedError, match="Unsupported type"):
+        cudf.DataFrame.from_arrow(table)
+    with pytest.raises(NotImplementedError, match="Unsupported type"):
+        cudf.from_pandas(table.to_pandas(types_mapper=pd.ArrowDtype))

@@ -55,3 +55,20 @@ def test_refusals():
         graph_of([(0, 1)], vertices=[0])
     with pytest.raises(RuntimeError, match="no internal id"):
         graph_of([("a", "b")], "str", vertices=["a", "b", "c"])
+
+
+def test_a_repeated_edge_gets_the_mean_of_the_least_weight_in_each_direction():
+    import cudf
+    import cugraph
+
+    rows = {"u": [0, 0, 1, 1], "v": [1, 1, 0, 0], "w": [5.0, 1.0, 4.0, 9.0]}
+    graph = cugraph.Graph()
+    graph.from_cudf_edgelist(cudf.DataFrame(rows), "u", "v", weight="w")
+    assert graph.view_edge_list().to_numpy().tolist() == [[0, 1, 2.5]]
+
+
+def test_a_graph_without_its_edge_list_has_no_nodes_but_still_decompresses():
+    graph = graph_of([(0, 1)])
+    graph.delete_edge_list()
+    assert graph.nodes() is None
+    assert len(graph.decompress_to_edgelist()) == 2
