@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import importlib
-import importlib.util
 import operator
 import os
-import sys
+import warnings
 from dataclasses import dataclass
 from types import ModuleType
 from typing import Literal, TypeAlias
 
+from cugraph_tc._engines.availability import cudf_obstacle, gpu_obstacle
 from cugraph_tc._engines.protocol import Kernels, MethodKernels
-from cugraph_tc._errors import EngineError, InputError
+from cugraph_tc._errors import EngineError, InputError, InputWarning
 
 EngineName: TypeAlias = Literal["auto", "cuda", "cpu"]
 Method: TypeAlias = Literal["auto", "intersection", "subgraph", "matrix"]
@@ -60,14 +60,8 @@ class Engine:
 
 def why_no_gpu() -> str | None:
     """None if the CUDA engine can run. Starts CUDA, so call it only where work is about to run."""
-    for library in ("cupy", "cudf"):
-        if library not in sys.modules and importlib.util.find_spec(library) is None:
-            return f"{library} is not installed (it comes with the extras cu12 and cu13)"
-    try:
-        available = importlib.import_module("cupy").cuda.is_available()
-    except (ImportError, OSError, RuntimeError) as error:
-        return f"CuPy failed to start ({' '.join(str(error).split())})"
-    return None if available else "no CUDA device is visible, or its driver is missing or too old"
+    obstacle = gpu_obstacle()
+    return None if obstacle is None else obstacle.reason
 
 
 def choose_engine(
@@ -81,12 +75,26 @@ def choose_engine(
     if name not in ("auto", "cuda", "cpu"):
         raise InputError(f"unknown engine {name!r}; use 'auto', 'cuda' or 'cpu'")
     if name == "auto":
-        use_cuda = why_no_gpu() is None if on_device is None else on_device
+        use_cuda = _auto_uses_cuda(on_device)
     else:
         use_cuda = name == "cuda"
         if use_cuda and (reason := why_no_gpu()):
             raise EngineError(f"engine='cuda' cannot run: {reason}; use engine='cpu' or 'auto'")
     return Engine("cuda" if use_cuda else "cpu", _thread_count(threads), progress)
+
+
+def _auto_uses_cuda(on_device: bool | None) -> bool:
+    """Data in memory is counted where it lives. A file goes to the GPU if there is a usable one."""
+    if on_device is not None:
+        if on_device and (obstacle := cudf_obstacle()):
+            raise EngineError(
+                f"the data is on the GPU, but {obstacle.reason}; or copy the data to the host"
+            )
+        return on_device
+    obstacle = gpu_obstacle()
+    if obstacle is not None and obstacle.is_broken_install:
+        warnings.warn(f"using the CPU, as {obstacle.reason}", InputWarning, stacklevel=2)
+    return obstacle is None
 
 
 def _thread_count(threads: int | None) -> int:
