@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from cugraph_tc._arrays import Array
+from cugraph_tc._engines import why_no_gpu
+from cugraph_tc._engines.availability import import_failure, is_installed
 from cugraph_tc._errors import EngineError, InputError
 from cugraph_tc._frames import id_values
 from cugraph_tc._frames.loaded import LoadedGraph
@@ -24,16 +26,14 @@ from cugraph_tc._frames.location import (
     series_of,
 )
 
+_REFERENCE_LIBRARIES = ("cugraph", "pylibcugraph")
 _CURE = "cast the ids to strings or renumber them, or pass the data itself to our functions"
 
 
 def cugraph_library() -> ModuleType:
-    try:
-        return importlib.import_module("cugraph")
-    except ImportError as error:
-        raise EngineError(
-            f"cuGraph cannot be imported ({error}); install the extra cu12 or cu13"
-        ) from error
+    if failure := import_failure("cugraph"):
+        raise EngineError(f"cuGraph cannot be imported ({failure}); install the extra cu12 or cu13")
+    return importlib.import_module("cugraph")
 
 
 def export(graph: LoadedGraph, weight: Hashable | None) -> Any:
@@ -104,8 +104,24 @@ def _weights_for_cugraph(weights: Series, name: Hashable) -> Series:
     return move_frame(weights.astype(dtype).reset_index(drop=True), True)
 
 
+def _reference_library() -> ModuleType | None:
+    """cuGraph, or else pylibcugraph, the thin layer beneath it, which is all that Colab has."""
+    for name in _REFERENCE_LIBRARIES:
+        if is_installed(name) and import_failure(name) is None:
+            return importlib.import_module(name)
+    return None
+
+
+def has_reference() -> bool:
+    """Whether cuGraph's count can run here: there is a usable GPU, and a library to ask."""
+    # Importing cuGraph takes seconds, so the cheap questions come first.
+    is_possible = any(map(is_installed, _REFERENCE_LIBRARIES)) and why_no_gpu() is None
+    return is_possible and _reference_library() is not None
+
+
 def reference_name() -> str:
-    return f"cugraph.triangle_count (cuGraph {cugraph_library().__version__})"
+    library = _reference_library() or cugraph_library()
+    return f"{library.__name__}.triangle_count (cuGraph {library.__version__})"
 
 
 def recoded_counts(source: Array, destination: Array, vertex_count: int) -> Array:
@@ -113,12 +129,38 @@ def recoded_counts(source: Array, destination: Array, vertex_count: int) -> Arra
     counts = array_library(True).zeros(vertex_count, np.int64)
     if len(source):
         with cudf_stream(True):
-            # cuGraph counts in the type of the ids.
-            columns = {"src": source.astype(np.int64), "dst": destination.astype(np.int64)}
-            graph = _undirected_graph({name: series_of(a) for name, a in columns.items()}, None)
-            result = cugraph_library().triangle_count(graph)
-            counts[array_of(result["vertex"])] = array_of(result["counts"])
+            # cuGraph counts in the type of the ids, and a hub's count can pass int32.
+            vertices, found = reference_counts(
+                source.astype(np.int64), destination.astype(np.int64)
+            )
+            counts[vertices] = found
     return counts
+
+
+def reference_counts(source: Array, destination: Array) -> tuple[Array, Array]:
+    """Have cuGraph build a graph and count. Gives vertices, in no set order, and their triangles.
+
+    The rows are device arrays of int32 or int64 ids, and are not empty. Call on the default stream.
+    """
+    library = _reference_library() or cugraph_library()
+    if library.__name__ == "cugraph":
+        graph = _undirected_graph({"src": series_of(source), "dst": series_of(destination)}, None)
+        result = library.triangle_count(graph)
+        return array_of(result["vertex"]), array_of(result["counts"])
+    # These are the calls and options that `cugraph.Graph` and `cugraph.triangle_count` use.
+    handle = library.ResourceHandle()
+    graph = library.SGGraph(
+        resource_handle=handle,
+        graph_properties=library.GraphProperties(is_symmetric=True, is_multigraph=False),
+        src_or_offset_array=source,
+        dst_or_index_array=destination,
+        renumber=True,
+        drop_multi_edges=True,
+        symmetrize=True,
+    )
+    return library.triangle_count(
+        resource_handle=handle, graph=graph, start_list=None, do_expensive_check=False
+    )
 
 
 def own_graph_counts(given: Any, graph: LoadedGraph) -> Array:
