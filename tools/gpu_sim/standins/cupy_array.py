@@ -1,5 +1,7 @@
 """`cupy.ndarray` and the ufuncs: NumPy behind a wall that host arrays cannot cross."""
 
+from types import SimpleNamespace
+
 import numpy as np
 
 from .recorder import Pass, current
@@ -187,6 +189,10 @@ class ndarray:
     @property
     def __cuda_array_interface__(self):
         return self._host.__array_interface__
+
+    @property
+    def data(self):
+        return SimpleNamespace(ptr=self._host.ctypes.data)
 
     @property
     def T(self):
