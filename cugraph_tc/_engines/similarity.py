@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
-from cugraph_tc._arrays import Float64Array, Int64Array, UInt32Array
+from cugraph_tc._arrays import BoolArray, Float64Array, Int64Array, UInt32Array
 
 if TYPE_CHECKING:
     from cugraph_tc._engines import Engine
@@ -83,3 +83,8 @@ class SimilarityKernels(Protocol):
 
         A pair of one vertex twice, or with a -1 for a vertex that the graph lacks, has none.
         """
+
+    def are_edges(
+        self, graph: OrientedGraph, pairs: tuple[Int64Array, Int64Array], engine: Engine
+    ) -> BoolArray:
+        """Whether each pair is an edge. A pair may have a -1, as for `pair_sums`."""

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import uint32, uint64
 
-from cugraph_tc._arrays import Int64Array, UInt8Array, UInt32Array, UInt64Array
+from cugraph_tc._arrays import BoolArray, Int64Array, UInt8Array, UInt32Array, UInt64Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.jit import bare_kernel, inlined, prefetch, read_only, scalar_load
 from cugraph_tc._engines.cpu.key_sort import sort_keys
@@ -66,7 +66,7 @@ def pair_sums(
     digits: VertexDigits | None,
     engine: Engine,
 ) -> tuple[UInt32Array, list[Int64Array]]:
-    first, second = (read_only(np.ascontiguousarray(end, np.int64)) for end in pairs)
+    first, second = map(_as_kernel_input, pairs)
     digits = digits or VertexDigits(np.empty(0, np.uint32), np.empty((0, 0), np.int64))
     columns = digits.table.shape[1]
     counts, sums = np.zeros(len(first), np.uint32), zero_rows(len(first) if columns else 0)
@@ -77,6 +77,23 @@ def pair_sums(
         ordered = _sort_by_pivot(lists, first[batch], second[batch], engine)
         _score(lists, ordered, digits, counts[batch], sums[batch], engine)
     return counts, list(sums.T[:columns])
+
+
+def are_edges(
+    graph: OrientedGraph, pairs: tuple[Int64Array, Int64Array], engine: Engine
+) -> BoolArray:
+    first, second = map(_as_kernel_input, pairs)
+    found = np.empty(len(first), np.bool_)
+    run_chunks(
+        engine,
+        even_chunks(engine, len(found)),
+        lambda _, i, c: _find_edges(graph.offsets, graph.heads, first[c], second[c], found[c]),
+    )
+    return found
+
+
+def _as_kernel_input(vertices: Int64Array) -> Int64Array:
+    return read_only(np.ascontiguousarray(vertices, np.int64))
 
 
 def _sort_by_pivot(
@@ -188,20 +205,39 @@ def _scan(lists: _Lists, partner: int, marks: UInt8Array, hits: UInt32Array, kee
 
 
 @inlined
+def _has_edge(offsets: UInt32Array, heads: UInt32Array, a: int, b: int) -> bool:
+    """Search the list of the lower vertex, which is short even if the other one is a hub."""
+    tail, head = min(a, b), max(a, b)
+    at = uint64(offsets[tail])
+    length = uint64(offsets[tail + uint64(1)]) - at
+    while length > 1:
+        half = length >> uint64(1)
+        at += half * uint64(heads[at + half] <= head)
+        length -= half
+    return length != 0 and heads[at] == head
+
+
+@bare_kernel
+def _find_edges(
+    offsets: UInt32Array,
+    heads: UInt32Array,
+    first: Int64Array,
+    second: Int64Array,
+    found: BoolArray,
+) -> None:
+    for i in range(len(found)):
+        a, b = first[i], second[i]
+        found[i] = min(a, b) >= 0 and _has_edge(offsets, heads, uint64(a), uint64(b))
+
+
+@inlined
 def _search(lists: _Lists, partner: int, pivot: int, hits: UInt32Array) -> int:
-    """As `_scan`, but look for each edge to the pivot in the short list of its lower vertex."""
+    """As `_scan`, but with a search for each edge to the pivot in place of marks."""
     count = uint64(0)
     for neighbours in _neighbours(lists, partner):
         for neighbour in neighbours:
-            tail, head = min(uint64(neighbour), pivot), max(uint64(neighbour), pivot)
-            at = uint64(lists.offsets[tail])
-            length = uint64(lists.offsets[tail + uint64(1)]) - at
-            while length > 1:
-                half = length >> uint64(1)
-                at += half * uint64(lists.heads[at + half] <= head)
-                length -= half
             hits[count] = neighbour
-            count += uint64(length != 0 and lists.heads[at] == head)
+            count += uint64(_has_edge(lists.offsets, lists.heads, uint64(neighbour), pivot))
     return count
 
 

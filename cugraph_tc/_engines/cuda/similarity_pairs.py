@@ -14,17 +14,20 @@ from typing import NamedTuple
 import cupy
 import numpy as np
 
-from cugraph_tc._arrays import Int64Array, UInt32Array
+from cugraph_tc._arrays import BoolArray, Int64Array, UInt32Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
+    THREADS,
     WARP,
+    blocks_for,
     cuda,
     device_function,
     from_lane,
     i64,
     kernel,
     lane_index,
+    launch,
     thread_count,
     thread_index,
     u32,
@@ -82,6 +85,34 @@ def pair_sums(
         digits = digits or VertexDigits(counts, sums)
         launch_over_tiles(sum_pair_digits, len(first), lists, first, second, digits, counts, sums)
     return counts, [sums[column] for column in range(len(sums))]
+
+
+def are_edges(
+    graph: OrientedGraph, pairs: tuple[Int64Array, Int64Array], engine: Engine
+) -> BoolArray:
+    first, second = (cupy.ascontiguousarray(end, "int64") for end in pairs)
+    found = cupy.zeros(len(first), "bool")
+    if graph.edge_count:
+        lists = graph.offsets, graph.heads
+        launch(find_pair_edges, blocks_for(len(found)), THREADS, *lists, first, second, found)
+    return found
+
+
+@kernel
+def find_pair_edges(
+    offsets: UInt32Array,
+    heads: UInt32Array,
+    first: Int64Array,
+    second: Int64Array,
+    found: BoolArray,
+) -> None:
+    pair = thread_index()
+    while pair < u32(len(found)):
+        tail, head = min(first[pair], second[pair]), max(first[pair], second[pair])
+        if tail >= 0:
+            start = offsets[u32(tail)]
+            found[pair] = search(heads, start, u32(offsets[u32(tail + 1)] - start), u32(head))[0]
+        pair = u32(pair + thread_count())
 
 
 @device_function
