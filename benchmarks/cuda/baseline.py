@@ -5,7 +5,7 @@ kernels, indexes with uint32, skips the part of a list that cannot match, reload
 that moved, and adds straight into the per-edge counts where cuGraph writes every match out.
 """
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Array, add_at
 from cugraph_tc._engines.cuda.runtime import THREADS, cuda, kernel, launch, thread_index, u32
 from cugraph_tc._graph import CodedRows, OrientedGraph
 
@@ -54,7 +54,7 @@ def build(rows: CodedRows) -> OrientedGraph:
     codes = [(column - rows.base).astype(u32) for column in (rows.source, rows.destination)]
     ends = cupy.zeros(rows.code_count, "int64")
     for column in codes:
-        cupy.add.at(ends, column, 1)
+        add_at(ends, column, 1)
     order = cupy.argsort(ends, kind="stable")
     code_of_vertex = order[len(order) - int(cupy.count_nonzero(ends)) :].astype(u32)
     vertex_of_code = cupy.empty(rows.code_count, u32)

@@ -117,7 +117,7 @@ def test_chunks_that_cut_rows(monkeypatch, seed, threads):
 )
 def test_every_cuda_path_on_every_schedule(gpu, monkeypatch, limits, order):
     # Two blocks take all the work, so each reuses its shared memory.
-    limits = limits | {"runtime.MAX_BLOCKS": 2, "runtime.MIN_BLOCKS": 2}
+    limits = limits | {"runtime.MAX_BLOCKS": 2}
     for name, value in limits.items():
         monkeypatch.setattr(f"{CUDA}.{name}", value)
     if gpu:

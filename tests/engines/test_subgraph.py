@@ -80,7 +80,6 @@ def test_a_list_longer_than_a_block(engine):
 def test_any_schedule_and_a_grid_that_strides(gpu, monkeypatch):
     from tools.gpu_sim.ptx import ORDERS
 
-    monkeypatch.setattr("cugraph_tc._engines.cuda.runtime.MIN_BLOCKS", 1)
     monkeypatch.setattr("cugraph_tc._engines.cuda.runtime.MAX_BLOCKS", 2)
     rng = random.Random(0)
     rows = [edge for edge in clique(90) if rng.random() < 0.4]

@@ -53,12 +53,13 @@ def spelled(kind):
 
 def assembled(kernels_by_name, launched):
     """A plain record of each launched signature, fit to send from a pytest-xdist worker."""
+    from cugraph_tc._engines.cuda.runtime import LOADED
     from tools.gpu_sim import ptx
 
     records = []
     for name, kernel in kernels_by_name.items():
         # On a GPU nothing counts launches, but a kernel has been compiled for each signature run.
-        signatures = dict.fromkeys(kernel.overloads, 1) if has_gpu() else {}
+        signatures = {each.signature: 1 for key, each in LOADED.items() if key[0] is kernel}
         signatures |= {key[1]: count for key, count in launched.items() if key[0] is kernel}
         for signature, count in signatures.items():
             resources = ptx.assemble(kernel, signature)

@@ -19,12 +19,12 @@ from cugraph_tc._engines.cuda.runtime import (
     blocks_for,
     cuda,
     device_function,
-    i32,
     kernel,
     lane_index,
     lanes_below,
     launch,
     lower_bound,
+    run_length,
     thread_count,
     thread_index,
     u32,
@@ -104,12 +104,10 @@ def _distinct_edges(ends: tuple[Array, Array, int, Array]) -> tuple[Array, Array
 def _count_runs(column: Array, row: int, base: int, keys: Array) -> None:
     """Files are often sorted, and atomics on one address queue up, so a run of one id adds once."""
     inside = row < u32(len(column))
-    code = i32(column[row] - base) if inside else i32(-1)
-    is_first = cuda.shfl_up_sync(ALL_LANES, code, 1) != code or lane_index() == 0
-    firsts = u64(u32(cuda.ballot_sync(ALL_LANES, is_first))) | u64(1 << WARP)
-    if is_first and inside:
-        run = cuda.ffs(u32(firsts >> u64(lane_index() + 1)))
-        cuda.atomic.add(keys, u32(code), u64(run) << CODE_BITS)
+    code = u32(column[row] - base) if inside else u32(ALL_LANES)
+    run = run_length(code)
+    if run and inside:
+        cuda.atomic.add(keys, code, u64(run) << CODE_BITS)
 
 
 @kernel

@@ -23,6 +23,7 @@ from cugraph_tc._engines.cuda.runtime import (
     kernel,
     lane_index,
     launch,
+    owner_lane,
     thread_count,
     thread_index,
     u32,
@@ -50,17 +51,6 @@ def write_rows(
         seatings,
         tuple(columns),
     )
-
-
-@device_function
-def _owner(pairs_through: int, pair: int) -> int:
-    """The first lane whose running sum is above `pair`. The whole warp must call."""
-    owner = u32(0)
-    for step in range(5):
-        half = u32(16 >> step)
-        if from_lane(pairs_through, u32(owner + u32(half - 1))) <= pair:
-            owner = u32(owner + half)
-    return owner
 
 
 @device_function
@@ -115,7 +105,7 @@ def _write_rows(
         next_row = rows_before[u32(first - lane)] - first_row
         pair = lane
         while u32(pair - lane) < pair_count:
-            owner = _owner(pairs_through, pair)
+            owner = owner_lane(pairs_through, pair)
             u, v = from_lane(own_u, owner), from_lane(own_v, owner)
             second = u32(from_lane(second_of_pair_0, owner) + pair)
             w, hit = u32(0), False

@@ -1,4 +1,6 @@
-"""The one door to Numba's CUDA target: JIT options, launches, and what all kernels share.
+"""How CUDA kernels are declared and launched, and the device functions that they all share.
+
+This is the only module that imports `numba.cuda`, because its successor has another name.
 
 Kernels index with uint32. A signed index costs three instructions for Python's wrap-around, and
 a 64-bit one doubles the arithmetic. Numba widens every sum to 64 bits, and makes a float of
@@ -8,16 +10,18 @@ the whole expression.
 
 from __future__ import annotations
 
-import functools
-import zlib
-from collections.abc import Callable
-from pathlib import Path
+import re
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
 from numba import cuda
 from numba.cuda.libdevice import umulhi
 
+from cugraph_tc._arrays import Array, Int64Array
+from cugraph_tc._engines.cuda import arguments, driver, kernel_cache
+
+# In a kernel these are casts, and their results mix freely with Python's int.
 u16: Any = np.uint16
 u32: Any = np.uint32
 u64: Any = np.uint64
@@ -28,31 +32,19 @@ WARP = 32
 ALL_LANES = 0xFFFFFFFF
 THREADS = 256
 """The usual block size."""
+WARPS = THREADS // WARP
 
-# Numba warns of a smaller grid.
-MIN_BLOCKS = 128
 # Fills any GPU many times over. With 1,024 threads a block, a grid stride is still at most 2**26,
 # the margin that MAX_ROWS leaves for a uint32 index to step past the end.
 MAX_BLOCKS = 2**16
 
-
-@functools.cache
-def _engine_checksum() -> int:
-    return zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
+LOADED: dict[tuple[Any, int, Hashable], driver.LoadedKernel] = {}
+"""What this process has launched, by kernel, CUDA context and the types of the arguments."""
 
 
 def kernel(function: Callable[..., None]) -> Any:
-    """Compile on first launch, and keep the result on disk.
-
-    Link-time optimisation is off so that a GPU runs the same PTX as the tests.
-    """
-    # Numba's cache watches only the kernel's own file, and would miss a change to a device
-    # function in another. It files a kernel under this name.
-    function.__qualname__ += f"_{_engine_checksum():08x}"
-    try:
-        return cuda.jit(function, cache=True, lto=False)
-    except RuntimeError:  # No folder can be written, as in a read-only container.
-        return cuda.jit(function, lto=False)
+    """A function for `launch`. It is compiled on its first launch, and kept on disk."""
+    return cuda.jit(function, lto=False)
 
 
 def device_function(function: Callable[..., Any]) -> Any:
@@ -65,17 +57,46 @@ def blocks_for(items: int, per_block: int = THREADS) -> int:
     return min(-(-items // per_block), MAX_BLOCKS)
 
 
-def launch(kernel: Any, blocks: int, threads: int, *args: Any) -> None:
-    """Queue a kernel on CuPy's current stream. No blocks means no launch.
+def launch(kernel: Any, blocks: int, threads: int, *args: object, times: int = 1) -> None:
+    """Queue a kernel on CuPy's current stream, `times` in a row. No blocks means no launch.
 
-    A small grid is padded, so a kernel must check its index against the amount of work.
-    Pass contiguous CuPy arrays, and scalars as NumPy types: a Python int arrives as int64.
+    Pass contiguous CuPy arrays, scalars, and tuples of those. A Python int arrives as int64, so
+    give narrower scalars as NumPy types.
     """
     import cupy
 
     if blocks > 0:
-        stream = cuda.external_stream(cupy.cuda.get_current_stream().ptr)
-        kernel[max(int(blocks), MIN_BLOCKS), threads, stream](*args)
+        enqueue(kernel, int(blocks), threads, cupy.cuda.get_current_stream().ptr, args, times)
+
+
+def enqueue(
+    kernel: Any, blocks: int, threads: int, stream: int, args: tuple[object, ...], times: int
+) -> None:
+    """The part of a launch that needs a driver. Without a GPU, the tests put a simulator here."""
+    parameters: list[object] = []
+    layout = arguments.flatten(args, parameters)
+    if not (context := driver.current_context()):
+        cuda.current_context()  # A new thread has none until something asks for it.
+        context = driver.current_context()
+    if (loaded := LOADED.get((kernel, context, layout))) is None:
+        loaded = LOADED[kernel, context, layout] = _load(kernel, args, layout)
+    driver.launch(loaded, blocks, threads, stream, parameters, times)
+
+
+def _load(kernel: Any, args: tuple[object, ...], layout: Hashable) -> driver.LoadedKernel:
+    function, codes = kernel.py_func, arguments.parameter_codes(args)
+    signature = tuple(kernel.typeof_pyval(arguments.host_example(arg)) for arg in args)
+    capability = tuple(cuda.get_current_device().compute_capability)
+
+    def build() -> kernel_cache.MachineCode:
+        ptx, _ = cuda.compile_ptx(function, signature, cc=capability)
+        arguments.check_parameters(function.__name__, codes, ptx)
+        (entry_name,) = re.findall(r"\.entry\s+([\w$]+)", ptx)
+        return kernel_cache.MachineCode(entry_name, driver.link(ptx, capability))
+
+    code = kernel_cache.cached(function, (layout, capability), build)
+    handle = driver.load(code.cubin, code.entry_name)
+    return driver.LoadedKernel(handle, arguments.packer(codes), signature)
 
 
 @device_function
@@ -108,7 +129,7 @@ def high_product(left: int, right: int) -> int:
 
 
 @device_function
-def lower_bound(values: Any, start: int, stop: int, wanted: int) -> int:
+def lower_bound(values: Array, start: int, stop: int, wanted: int) -> int:
     """The first position in the ascending `values[start:stop]` not below `wanted`, or `stop`."""
     low, high = u32(start), u32(stop)
     while low < high:
@@ -138,7 +159,33 @@ def warp_running_sum(value: int) -> int:
 
 
 @device_function
-def add_to_total(total: Any, value: int) -> None:
+def owner_lane(running_sum: int, item: int) -> int:
+    """The first lane whose running sum is above `item`. The whole warp must call.
+
+    If each lane has some items and they are numbered across the warp, this finds whose one is.
+    """
+    owner = u32(0)
+    for step in range(5):
+        half = u32(16 >> step)
+        if from_lane(running_sum, u32(owner + u32(half - 1))) <= item:
+            owner = u32(owner + half)
+    return owner
+
+
+@device_function
+def run_length(value: int) -> int:
+    """How many lanes from this one on have its uint32 `value`; 0 if the lane below has it too.
+
+    Atomics on one address queue up, so the first lane of a run acts for all of it. The whole warp
+    must call.
+    """
+    is_first = u32(cuda.shfl_up_sync(ALL_LANES, i32(value), 1)) != u32(value) or lane_index() == 0
+    firsts = u64(u32(cuda.ballot_sync(ALL_LANES, is_first))) | u64(1 << WARP)
+    return u32(cuda.ffs(u32(firsts >> u64(lane_index() + 1)))) if is_first else u32(0)
+
+
+@device_function
+def add_to_total(total: Int64Array, value: int) -> None:
     """Add each lane's `value` to the int64 `total[0]` in one atomic. The whole warp must call."""
     warp_sum = i64(value)
     if cuda.any_sync(ALL_LANES, warp_sum != 0):

@@ -1,9 +1,6 @@
 """Launching, and the device functions that all kernels share."""
 
-import warnings
 from pathlib import Path
-from types import SimpleNamespace
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -25,7 +22,6 @@ from cugraph_tc._engines.cuda.runtime import (
 )
 from cugraph_tc._graph import MAX_ROWS
 from tests.engines.cuda.rows import CUDA
-from tools.gpu_sim import ptx
 
 
 @kernel
@@ -43,9 +39,7 @@ def use_helpers(ascending, out, total):
 def test_helpers_on_the_whole_range_of_uint32(gpu):
     values = np.sort(np.random.default_rng(0).integers(0, 2**32, 32).repeat(2)).astype("uint64")
     out, total = CUDA.xp.zeros((6, 64), "int64"), CUDA.xp.zeros(1, "int64")
-    with warnings.catch_warnings():
-        warnings.filterwarnings("error", message="Grid size")
-        launch(use_helpers, 1, 64, CUDA.xp.asarray(values.astype(u32)), out, total)
+    launch(use_helpers, 128, 64, CUDA.xp.asarray(values.astype(u32)), out, total)
     assert out.tolist() == [
         (values.reshape(2, 32).cumsum(axis=1) % 2**32).ravel().tolist(),
         values[31::32].repeat(32).tolist(),
@@ -66,38 +60,6 @@ def test_no_blocks_is_no_launch(gpu):
 def test_a_grid_stride_cannot_wrap_a_uint32():
     assert [runtime.blocks_for(items) for items in (0, 1, 256, 257)] == [0, 1, 1, 2]
     assert MAX_ROWS - 1 + runtime.blocks_for(MAX_ROWS, 1024) * 1024 < 2**32
-
-
-def test_numbas_own_launch_path_links_and_caches_a_kernel(tmp_path, monkeypatch):
-    """The PTX runner goes round the dispatcher, so this takes it as far as it goes with no GPU."""
-    from numba.cuda import dispatcher
-    from numba.cuda.core import config
-
-    monkeypatch.setattr(config, "CACHE_DIR", str(tmp_path))
-    device = SimpleNamespace(compute_capability=(8, 0))
-    monkeypatch.setattr(dispatcher, "get_current_device", lambda: device)
-    context = SimpleNamespace(device=device)
-    monkeypatch.setattr("numba.cuda.cudadrv.devices.get_context", lambda: context)
-    monkeypatch.setattr(dispatcher._Kernel, "bind", lambda self: self.library.get_cubin())
-    signature = ptx.signature_of([np.zeros(1, "int64")])
-
-    def compiled_afresh(checksum):
-        monkeypatch.setattr(runtime, "_engine_checksum", lambda: checksum)
-
-        @kernel
-        def count_threads(total):
-            add_to_total(total, 1)
-
-        count_threads.compile(signature)
-        return not count_threads.stats.cache_hits
-
-    assert [compiled_afresh(checksum) for checksum in (1, 1, 2)] == [True, False, True]
-
-
-def test_a_kernel_is_still_made_where_no_cache_can_be_written():
-    failure = RuntimeError("cannot cache function: no locator available")
-    with mock.patch("numba.cuda.dispatcher.CUDACache", side_effect=failure):
-        assert kernel(lambda: None).targetoptions["lto"] is False
 
 
 def test_one_module_imports_numba_cuda():

@@ -1,8 +1,10 @@
 """Results kept on disk, under a digest of everything that they depend on."""
 
+import ctypes
 import hashlib
 import inspect
 import os
+import subprocess
 import tempfile
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -30,6 +32,22 @@ def cached_file(key, suffix, write):
 
 def cached_text(key, suffix, make):
     return cached_file(key, suffix, lambda path: path.write_text(make())).read_text()
+
+
+def shared_library(source, options, built_for=None):
+    """Compile a C file, unless it and its neighbours are unchanged, and load it."""
+    command = [os.environ.get("CC", "cc"), "-shared", "-fPIC", *options]
+
+    def build(path):
+        try:
+            subprocess.run([*command, source, "-o", path, "-lm", "-ldl"], check=True)
+        except FileNotFoundError:
+            raise RuntimeError(
+                "the GPU simulator needs a C compiler: install gcc, or set CC"
+            ) from None
+
+    sources = [path.read_text() for path in sorted(source.parent.glob("*.[ch]"))]
+    return ctypes.CDLL(str(cached_file((sources, command, built_for), ".so", build)))
 
 
 def numba_settings():

@@ -5,15 +5,13 @@ import functools
 import inspect
 import math
 import operator
-import os
-import subprocess
 import threading
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 
 import numpy as np
 
-from tools.gpu_sim.ptx.cache import cached_file
+from tools.gpu_sim.ptx.cache import shared_library
 from tools.gpu_sim.ptx.compiler import ptx_of, signature_of
 from tools.gpu_sim.ptx.decoder import Program, c_enum, global_address, window_address
 from tools.gpu_sim.ptx.errors import Deadlock, KernelFault, LaunchError
@@ -231,18 +229,8 @@ def _fault(dispatcher, program, launch, args, regions):
 def _machine():
     from llvmlite.binding import get_host_cpu_features
 
-    folder = Path(__file__).parent
-    command = [os.environ.get("CC", "cc"), "-O3", "-march=native", "-shared", "-fPIC"]
-    command += ["-frounding-math", "-ffp-contract=off", "-fno-strict-aliasing"]
+    options = ["-O3", "-march=native", "-frounding-math", "-ffp-contract=off"]
+    options += ["-fno-strict-aliasing"]
     features = get_host_cpu_features()
-    command += ["-mprefer-vector-width=512"] if features.get("avx512f") else []
-
-    def build(path):
-        try:
-            subprocess.run([*command, folder / "machine.c", "-o", path, "-lm"], check=True)
-        except FileNotFoundError:
-            raise RuntimeError("running PTX needs a C compiler: install gcc, or set CC") from None
-
-    sources = [path.read_text() for path in sorted(folder.glob("*.[ch]"))]
-    key = sources, command, features.flatten()
-    return ctypes.CDLL(str(cached_file(key, ".so", build)))
+    options += ["-mprefer-vector-width=512"] if features.get("avx512f") else []
+    return shared_library(Path(__file__).with_name("machine.c"), options, features.flatten())

@@ -1,14 +1,12 @@
-"""Sends the launches of real Numba CUDA kernels to the PTX runner."""
+"""Sends the engine's launches to the PTX runner, in place of the CUDA driver."""
 
 import contextlib
-import operator
 import sys
-from typing import NamedTuple
 from unittest import mock
 
-import numpy as np
+from tools.gpu_sim.machine import has_compiler
 
-from .cupy_array import SCALARS, ndarray
+from .cupy_array import ndarray
 from .cupy_cuda import get_current_stream
 from .recorder import Launch, current
 
@@ -16,22 +14,11 @@ LAUNCHED = {}
 """For each kernel and signature, the number of launches in this process."""
 
 
-class ExternalStream(NamedTuple):
-    pointer: int
-
-
-def _kernel_argument(value):
-    if isinstance(value, ndarray):
-        if not value.flags.c_contiguous or value.ndim == 0:
-            raise TypeError("a kernel's arrays must be contiguous, and not 0-d")
-        return value._host
+def _on_host(value):
     if isinstance(value, tuple):
-        items = map(_kernel_argument, value)
+        items = map(_on_host, value)
         return value._make(items) if hasattr(value, "_make") else tuple(items)
-    if isinstance(value, SCALARS):
-        return value
-    where = " (a host array is copied both ways)" if isinstance(value, np.ndarray) else ""
-    raise TypeError(f"a kernel takes CuPy arrays and scalars, not {type(value)}{where}")
+    return value._host if isinstance(value, ndarray) else value
 
 
 @contextlib.contextmanager
@@ -45,42 +32,24 @@ def _untraced():
         sys.settrace(tracer)
 
 
-def _configure(kernel, configuration):
-    blocks, threads, stream = (*configuration, 0)[:3]
-    blocks, threads = operator.index(blocks), operator.index(threads)
-    if not (0 < blocks < 2**31 and 0 < threads <= 1024):
-        raise ValueError(f"cannot launch {blocks} blocks of {threads} threads")
-    if not isinstance(stream, ExternalStream) and not (isinstance(stream, int) and stream == 0):
-        raise TypeError(f"Expected a Numba stream or 0, got {type(stream)}")
-    pointer = stream.pointer if isinstance(stream, ExternalStream) else 0
+def _enqueue(kernel, blocks, threads, stream, args, times):
+    from cugraph_tc._engines.cuda.arguments import flatten
+    from tools.gpu_sim import ptx
 
-    def launch(*args):
-        from tools.gpu_sim import ptx
-
-        if pointer != get_current_stream().ptr:
-            raise RuntimeError("the launch is not on CuPy's current stream, and races with it")
-        recorder = current()
-        args = tuple(map(_kernel_argument, args))
-        order = {} if recorder.order is None else {"order": recorder.order}
-        with _untraced():
-            signature = ptx.signature_of(args)
-            counters = ptx.run(kernel, blocks, threads, args, **order)
-        LAUNCHED[kernel, signature] = LAUNCHED.get((kernel, signature), 0) + 1
-        recorder.launches.append(Launch(kernel, signature, pointer, counters, blocks, threads))
-
-    return launch
+    if stream != get_current_stream().ptr:
+        raise RuntimeError("the launch is not on CuPy's current stream, and races with it")
+    flatten(args, [])  # Refuses what a real launch refuses.
+    recorder, args = current(), _on_host(args)
+    order = {} if recorder.order is None else {"order": recorder.order}
+    with _untraced():
+        signature = ptx.signature_of(args)
+        for seed in range(times):
+            counters = ptx.run(kernel, blocks, threads, args, seed=seed, **order)
+            recorder.launches.append(Launch(kernel, signature, stream, counters, blocks, threads))
+    LAUNCHED[kernel, signature] = LAUNCHED.get((kernel, signature), 0) + times
 
 
-@contextlib.contextmanager
 def redirected():
-    try:
-        from numba import cuda
-        from numba.cuda.dispatcher import CUDADispatcher
-    except ImportError:
-        yield
-        return
-    with (
-        mock.patch.object(CUDADispatcher, "__getitem__", _configure),
-        mock.patch.object(cuda, "external_stream", ExternalStream),
-    ):
-        yield
+    if not has_compiler():
+        return contextlib.nullcontext()
+    return mock.patch("cugraph_tc._engines.cuda.runtime.enqueue", _enqueue)

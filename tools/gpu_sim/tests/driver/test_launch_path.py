@@ -1,0 +1,84 @@
+"""The engine's real launch path, over the stub driver. `scenarios.py` runs in a child process."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tools.gpu_sim import driver
+
+pytest.importorskip("numba_cuda")
+pytestmark = pytest.mark.cuda
+
+NOTICE = "compiling CUDA kernels"
+
+
+def start(scenario, cache):
+    command = [sys.executable, "-m", "tools.gpu_sim.tests.driver.scenarios", scenario]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen(command, env=environment, cwd=driver.ROOT, **pipes)
+
+
+def finish(process):
+    output, messages = process.communicate()
+    assert process.returncode == 0, messages
+    return json.loads(output), messages
+
+
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory):
+    cache = tmp_path_factory.mktemp("kernels")
+    return *finish(start("first_run", cache)), cache
+
+
+@pytest.mark.smoke
+def test_every_kind_of_argument_reaches_the_driver_as_numba_would_pass_it(first_run):
+    assert first_run[0]["every kind"] == []
+
+
+def test_the_check_notices_swapped_parameters_and_the_wrong_stream(first_run):
+    assert {fault.split()[0] for fault in first_run[0]["swapped"]} == {"parameter"}
+    assert {fault.split()[0] for fault in first_run[0]["wrong stream"]} == {"stream"}
+
+
+def test_a_new_thread_gets_a_context_and_a_buffer_of_its_own(first_run):
+    assert sorted(first_run[0]["threads"]) == list(range(200))
+
+
+def test_a_refused_launch_is_an_engine_error(first_run):
+    assert "could not launch a kernel (CUDA_ERROR_INVALID_VALUE)" in first_run[0]["refusal"]
+
+
+def test_only_the_first_process_compiles_and_it_says_so_once(first_run):
+    _, messages, cache = first_run
+    assert messages.count(NOTICE) == 1
+    faults, messages = finish(start("every_kind", cache))
+    assert faults == []
+    assert NOTICE not in messages
+
+
+def test_the_engines_kernels_are_checked_by_name_and_signature():
+    array = "Array({}, 1, 'C', False, aligned=True)".format
+    signature = f"({array('uint32')}, {array('uint32')}, {array('int64')},)"
+    assert (
+        driver.check_kernels([{"kernel": "build.spread_over_rows", "signature": signature}]) == []
+    )
+
+
+@pytest.mark.rapids
+def test_a_real_cupy_array_gives_the_same_parameters():
+    import cupy
+
+    from cugraph_tc._engines.cuda.arguments import flatten
+
+    # CuPy makes an array with no driver if it is given the memory, which nothing here reads.
+    memory = cupy.cuda.UnownedMemory(0x7000, 256, None, device_id=0)
+    array = cupy.ndarray((3, 5), "uint32", memptr=cupy.cuda.MemoryPointer(memory, 0))
+    parameters = []
+    assert flatten((array[1:],), parameters) == ((array.dtype, 2),)
+    assert parameters == [0, 0, 10, 4, 0x7000 + 20, 2, 5, 20, 4]
+    with pytest.raises(TypeError, match="contiguous"):
+        flatten((array[:, 0],), [])
