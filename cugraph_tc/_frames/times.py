@@ -130,7 +130,7 @@ def _as_numbers(column: Series, label: str) -> tuple[Array, Clock]:
         return array_of(column).astype(np.int64, copy=False), INTEGERS
     if dtype.kind == "f" and dtype.itemsize <= 8:
         return array_of(column).astype(np.float64, copy=False), FLOATS
-    if dtype == object and not on_device(column):
+    if pd.api.types.is_object_dtype(dtype) and not on_device(column):
         return _from_objects(column, label)
     if pd.api.types.is_string_dtype(dtype):
         return _from_iso_text(move_frame(column, False), label)
@@ -153,10 +153,7 @@ def _from_datetimes(column: Series) -> tuple[Array, Clock]:
 def _from_arrow(values: pa.ChunkedArray) -> tuple[Array, Clock]:
     if pa.types.is_date(values.type):
         values = values.cast(pa.timestamp("ms"))
-    if pa.types.is_duration(values.type):
-        kind = ELAPSED
-    else:
-        kind = ZONED if values.type.tz else LOCAL
+    kind = ELAPSED if pa.types.is_duration(values.type) else ZONED if values.type.tz else LOCAL
     return values.cast(pa.int64()).to_numpy(), Clock(kind, values.type.unit)
 
 
