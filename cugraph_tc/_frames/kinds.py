@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Array, Int64Array
 from cugraph_tc._frames.location import (
     Frame,
     Series,
+    decoded,
     frame_library,
     is_a,
     is_proxy,
+    move_frame,
     on_device,
     series_of,
     unwrap,
@@ -44,12 +46,48 @@ class NativeKind:
         return frame.copy(deep=False)
 
     def names(self, frame: Frame) -> list[Hashable]:
-        return list(frame.columns)
+        """The titles of the columns, and then those of the index levels that may hold ids."""
+        return [*frame.columns, *self._levels(frame).values()]
+
+    def index_levels(self, frame: Frame) -> Sequence[int]:
+        """Where the index levels stand in `names`."""
+        return range(frame.shape[1], len(self.names(frame)))
+
+    def _levels(self, frame: Frame) -> dict[int, Hashable]:
+        """The title of each index level, leaving out a plain index and a copy of a column."""
+        names = list(frame.index.names)
+        if names == [None]:
+            return {}
+        titles = [f"level_{level}" if name is None else name for level, name in enumerate(names)]
+        return {level: title for level, title in enumerate(titles) if title not in frame.columns}
 
     def column(self, frame: Frame, position: int) -> Series:
+        """A column or an index level, by its position in `names`."""
+        if position >= frame.shape[1]:
+            return self._level(frame, frame.index, position)
         if not self.device and frame.columns.is_unique and frame.columns.dtype == "str":
             return frame[frame.columns[position]]  # Several times as quick, for small frames.
         return frame.iloc[:, position]
+
+    def _level(self, frame: Frame, index: pd.Index, position: int) -> Series:
+        level = list(self._levels(frame))[position - frame.shape[1]]
+        if self.device:
+            return index.to_frame(index=False).iloc[:, level]
+        # Given a number, pandas looks for a level of that name first.
+        values = index.set_names([None] * index.nlevels).get_level_values(level)
+        return pd.Series(values, copy=False)
+
+    def sample(self, frame: Frame, position: int, rows: Int64Array) -> pd.Series:
+        """Some ascending rows of a column or an index level, on the host."""
+        if position >= frame.shape[1]:
+            taken = self._level(frame, frame.index.take(rows), position)
+        elif self.device:
+            taken = self.column(frame, position).reset_index(drop=True).take(rows)
+        elif isinstance(array := self.column(frame, position).array, pd.arrays.ArrowExtensionArray):
+            return _arrow_sample(sys.modules["pyarrow"].array(array), rows)
+        else:
+            taken = pd.Series(array.take(rows), dtype=object if array.dtype == object else None)
+        return move_frame(decoded(taken), device=False)
 
     def with_column(self, frame: Frame, name: Hashable, values: Array) -> Frame:
         result = frame.copy(deep=False)
@@ -109,6 +147,14 @@ class ArrowKind(NativeKind):
     def column(self, frame: Frame, position: int) -> Series:
         return _from_arrow(frame.column(position))
 
+    def index_levels(self, frame: Frame) -> list[int]:
+        """A table made from pandas has the index as its last columns."""
+        levels = (frame.schema.pandas_metadata or {}).get("index_columns", [])
+        return [position for position, name in enumerate(frame.column_names) if name in levels]
+
+    def sample(self, frame: Frame, position: int, rows: Int64Array) -> pd.Series:
+        return _arrow_sample(frame.column(position), rows)
+
     def with_column(self, frame: Frame, name: Hashable, values: Array) -> Frame:
         return frame.append_column(name, sys.modules["pyarrow"].array(values))
 
@@ -144,8 +190,16 @@ class PolarsKind(NativeKind):
     def hold(self, frame: Frame) -> Frame:
         return frame.clone()
 
+    def names(self, frame: Frame) -> list[Hashable]:
+        return list(frame.columns)
+
     def column(self, frame: Frame, position: int) -> Series:
         return foreign_series(frame.to_series(position))
+
+    def sample(self, frame: Frame, position: int, rows: Int64Array) -> pd.Series:
+        polars, taken = sys.modules["polars"], frame.to_series(position).gather(rows)
+        is_coded = isinstance(taken.dtype, polars.Categorical | polars.Enum)
+        return foreign_series(taken.cast(polars.String) if is_coded else taken)
 
     def with_column(self, frame: Frame, name: Hashable, values: Array) -> Frame:
         return frame.with_columns(sys.modules["polars"].Series(name, values))
@@ -198,3 +252,21 @@ def _from_arrow(column: Any) -> Series:
         return arrow.large_string() if kind == arrow.string_view() else kind
 
     return column.cast(convertible(column.type)).to_pandas()
+
+
+def _arrow_sample(column: Any, rows: Int64Array) -> pd.Series:
+    """Chunk by chunk, because Arrow would first join the chunks of the whole column."""
+    arrow = sys.modules["pyarrow"]
+    chunks = column.chunks if isinstance(column, arrow.ChunkedArray) else [column]
+    starts = np.cumsum([0, *map(len, chunks)])
+    parts = []
+    rows_by_chunk = np.split(rows, rows.searchsorted(starts[1:]))
+    for chunk, start, own in zip(chunks, starts, rows_by_chunk, strict=False):
+        if not len(own):
+            continue
+        try:
+            taken = chunk.take(own - start)
+        except arrow.ArrowNotImplementedError:  # String views have no `take`.
+            taken = arrow.concat_arrays([chunk.slice(row, 1) for row in (own - start).tolist()])
+        parts.append(taken)
+    return decoded(_from_arrow(arrow.chunked_array(parts, column.type)))

@@ -128,7 +128,8 @@ def _two_columns(labels: Any) -> tuple[Series, Series]:
     """The ids and their labels."""
     if (kind := kind_of(labels)) is not None:
         frame = kind.hold(labels)
-        if len(names := kind.names(frame)) != 2:
+        names = kind.names(frame)
+        if len(names := names[: len(names) - len(kind.index_levels(frame))]) != 2:
             raise InputError(
                 f"a frame for labels= has two columns, vertex and label, not {names}; pick two"
             )

@@ -60,6 +60,16 @@ def array_of(series: Series) -> Array:
     return series.to_cupy() if on_device(series) else np.asarray(series.to_numpy())
 
 
+def decoded(series: Series) -> Series:
+    """A categorical as plain values, without converting the categories that it does not use."""
+    if getattr(series.dtype, "name", None) != "category":
+        return series
+    if on_device(series):
+        return series.astype(series.cat.categories.dtype)
+    codes = series.cat.codes.to_numpy()
+    return pd.Series(series.cat.categories.array.take(codes, allow_fill=True))
+
+
 def series_of(array: Array) -> Series:
     if on_device(array):
         return frame_library(True).Series(array)

@@ -1,0 +1,92 @@
+"""A table as the chooser sees it. No value is fetched until it is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Hashable, Mapping
+from functools import cached_property
+
+from cugraph_tc._frames.chooser.pairs import Column, Pair
+from cugraph_tc._frames.chooser.sampling import Sample
+from cugraph_tc._frames.chooser.titles import Naming, is_saved_index, named_pairs
+from cugraph_tc._frames.chooser.values import describe
+
+# Every two columns are compared, so in a wide table only the first ones and named ones are.
+MOST_COLUMNS = 48
+# Up to here, the triangles that a pair closes say more than the spread of its values.
+FEW_ROWS = 24
+
+
+class Table:
+    def __init__(
+        self,
+        titles: Mapping[int, Hashable],
+        index_levels: Collection[int],
+        sample: Callable[[], Sample],
+        share_a_value: Callable[[int, int], bool] | None,
+    ) -> None:
+        self.titles = titles
+        """The title at each position, without the columns that are reserved for other uses."""
+        self.index_levels = [position for position in index_levels if position in titles]
+        self.data_columns = [
+            position
+            for position, title in titles.items()
+            if position not in self.index_levels and not is_saved_index(title)
+        ]
+        self._take_sample = sample
+        self._share_a_value = share_a_value
+        self._columns: dict[int, Column] = {}
+        self._pairs: dict[frozenset[int], Pair] = {}
+        self._confirmed: dict[Pair, bool | None] = {}
+
+    @cached_property
+    def _sample(self) -> Sample:
+        return self._take_sample()
+
+    @cached_property
+    def named_pairs(self) -> dict[tuple[int, int], Naming]:
+        return named_pairs(self.titles)
+
+    @property
+    def row_count(self) -> int:
+        return self._sample.row_count
+
+    @property
+    def has_few_rows(self) -> bool:
+        return self.row_count <= FEW_ROWS
+
+    @cached_property
+    def candidates(self) -> list[int]:
+        """The positions that may hold ids, with the index first, as `reset_index` would put it."""
+        levels = [at for at in self.index_levels if not is_saved_index(self.titles[at])]
+        named = [position for pair in self.named_pairs for position in pair]
+        first = [*levels, *self.data_columns][:MOST_COLUMNS]
+        return list(dict.fromkeys([*first, *named[:MOST_COLUMNS]]))
+
+    def column(self, position: int) -> Column:
+        if position not in self._columns:
+            values = describe(self._sample.column(position), self.row_count)
+            self._columns[position] = Column(position, self.titles[position], values)
+        return self._columns[position]
+
+    def pair(self, first: int, second: int) -> Pair:
+        """Two columns in this order, unless their titles say that the second is the source."""
+        key = frozenset((first, second))
+        if key not in self._pairs:
+            if (second, first) in self.named_pairs:
+                first, second = second, first
+            naming = self.named_pairs.get((first, second), Naming.NONE)
+            self._pairs[key] = Pair(self.column(first), self.column(second), naming)
+        return self._pairs[key]
+
+    def shares_a_value(self, pair: Pair) -> bool | None:
+        """Whether the whole columns have a value in common; None if that cannot be told."""
+        if len(pair.shared) or pair.source.values.sampled_share == 1:
+            return bool(len(pair.shared))
+        if pair not in self._confirmed:
+            if pair.source.values.content is not pair.destination.values.content:
+                self._confirmed[pair] = False
+            elif self._share_a_value is not None:
+                self._confirmed[pair] = self._share_a_value(*pair.positions)
+            else:
+                self._confirmed[pair] = False if pair.likeness < 0.25 else None
+        return self._confirmed[pair]
