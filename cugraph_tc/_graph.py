@@ -62,7 +62,7 @@ class OrientedGraph:
         # CuPy 14.0 cannot repeat by an array, so count the lists that end at or before each edge.
         lists_ending = self.xp.zeros(self.edge_count + 1, "uint32")
         add_at(lists_ending, self.offsets[1:], 1)
-        return self.xp.cumsum(lists_ending, dtype="uint32")[:-1]
+        return self.xp.cumsum(lists_ending, dtype="uint32", out=lists_ending)[:-1]
 
     @cached_property
     def degrees(self) -> Int64Array:

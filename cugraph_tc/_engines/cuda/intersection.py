@@ -13,16 +13,16 @@ from dataclasses import dataclass
 
 import cupy
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Int64Array, UInt32Array
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cuda.intersection_lists import TOTALS, WARPS
+from cugraph_tc._engines.cuda.intersection_lists import ALL_EDGES, LOWER_EDGES, NO_EDGES, TOTALS
 from cugraph_tc._engines.cuda.intersection_long import MOST_WINDOW, hash_long_lists
 from cugraph_tc._engines.cuda.intersection_short import (
     MOST_SEARCHED,
     group_and_search,
     merge_short_lists,
 )
-from cugraph_tc._engines.cuda.runtime import THREADS, launch, u32
+from cugraph_tc._engines.cuda.runtime import THREADS, WARPS, launch, u32
 from cugraph_tc._graph import OrientedGraph
 
 
@@ -58,22 +58,29 @@ class Tuning:
 TUNING = Tuning()
 
 
-def edge_counts(graph: OrientedGraph, engine: Engine) -> Array:
+def edge_counts(graph: OrientedGraph, engine: Engine) -> UInt32Array:
     counts = cupy.zeros(graph.edge_count, u32)
-    _count(graph, counts, cupy.empty(TOTALS, "int64"), per_edge=True)
+    _count(graph, counts, cupy.empty(TOTALS, "int64"), ALL_EDGES)
+    return counts
+
+
+def counts_on_lower_edges(graph: OrientedGraph) -> UInt32Array:
+    """For each edge, the triangles whose lowest vertex is its tail. That is enough for vertices."""
+    counts = cupy.zeros(graph.edge_count, u32)
+    _count(graph, counts, cupy.empty(TOTALS, "int64"), LOWER_EDGES)
     return counts
 
 
 def total(graph: OrientedGraph, engine: Engine) -> int:
     totals = cupy.zeros(TOTALS, "int64")
-    _count(graph, cupy.empty(1, u32), totals, per_edge=False)
+    _count(graph, cupy.empty(1, u32), totals, NO_EDGES)
     return int(totals.sum())
 
 
-def _count(graph: OrientedGraph, counts: Array, totals: Array, per_edge: bool) -> None:
-    """Add each triangle to `counts` at its three edges, or else once to `totals`."""
+def _count(graph: OrientedGraph, counts: UInt32Array, totals: Int64Array, credited: int) -> None:
+    """Add each triangle to `counts` at the `credited` edges, or with none once to `totals`."""
     tuning, blocks = TUNING, -(-graph.edge_count // THREADS)
-    job = graph.offsets, graph.tails, graph.heads, counts, totals, per_edge
+    job = graph.offsets, graph.tails, graph.heads, counts, totals, u32(credited)
     if graph.longest_list <= tuning.merged_list:
         launch(merge_short_lists, blocks, THREADS, *job)
         return

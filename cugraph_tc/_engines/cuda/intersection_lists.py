@@ -5,7 +5,7 @@ of under 32 entries. The pieces are laid end to end and dealt out an entry to a 
 thread learns whose entry it has by counting the pieces that begin up to it in its step of 32.
 """
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Int64Array, UInt32Array
 from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
     THREADS,
@@ -20,7 +20,10 @@ from cugraph_tc._engines.cuda.runtime import (
     warp_running_sum,
 )
 
-WARPS = THREADS // WARP
+# Which edges of a triangle are credited: none, for a total; the two at its lowest vertex, which
+# need no global atomic of their own; or all three.
+NO_EDGES, LOWER_EDGES, ALL_EDGES = range(3)
+
 TOTALS = 256
 """A total is kept in this many parts, as atomics on one address queue up."""
 
@@ -34,7 +37,7 @@ ONE_PIECE = 1 << 16
 
 
 @device_function
-def lists_of(offsets: Array, tails: Array, heads: Array, edge: int) -> tuple[int, int, int]:
+def lists_of(offsets: UInt32Array, tails: UInt32Array, heads: UInt32Array, edge: int) -> tuple[int, int, int]:
     """The length of the suffix; the start and length of the head list, or 0 with no suffix."""
     suffix = u32(offsets[u32(tails[edge] + 1)] - u32(edge + 1))
     if not suffix:
@@ -51,19 +54,19 @@ def is_lopsided(suffix: int, length: int, searched_suffix: int, search_ratio: in
 
 
 @device_function
-def add_to_totals(totals: Array, found: int) -> None:
+def add_to_totals(totals: Int64Array, found: int) -> None:
     """The whole warp must call."""
     add_to_total(totals[u32(cuda.blockIdx.x & TOTALS - 1) :], found)
 
 
 @device_function
-def empty_pool(pool: Array) -> None:
+def empty_pool(pool: UInt32Array) -> None:
     """The whole block must call, and then pass a barrier."""
     pool[BEGINS, u32(cuda.threadIdx.x)] = 0
 
 
 @device_function
-def join_pool(pool: Array, length: int) -> tuple[int, int]:
+def join_pool(pool: UInt32Array, length: int) -> tuple[int, int]:
     """Add a piece, unless it is empty. Gives its number and the place of its first entry.
 
     The whole block must call, and then pass a barrier.
@@ -88,12 +91,12 @@ def join_pool(pool: Array, length: int) -> tuple[int, int]:
 
 
 @device_function
-def pool_size(pool: Array) -> int:
+def pool_size(pool: UInt32Array) -> int:
     return u32(pool[CURSOR] % ONE_PIECE)
 
 
 @device_function
-def piece_at(pool: Array, place: int) -> int:
+def piece_at(pool: UInt32Array, place: int) -> int:
     """The piece that has an entry. The place must be this thread's lane, modulo 32."""
     step, lanes_from_one_to_mine = u32(place // WARP), u32(lanes_below() << 1)
     begun = cuda.popc(u32(pool[BEGINS, step] & lanes_from_one_to_mine))

@@ -9,10 +9,11 @@ Preconditions: a block of THREADS threads for each tile, of at most THREADS edge
 most MOST_WINDOW; the search rule that `group_and_search` was given.
 """
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Int64Array, UInt32Array
 from cugraph_tc._engines.cuda.intersection_lists import (
+    ALL_EDGES,
+    NO_EDGES,
     POOL,
-    WARPS,
     add_to_totals,
     empty_pool,
     is_lopsided,
@@ -24,6 +25,7 @@ from cugraph_tc._engines.cuda.intersection_lists import (
 from cugraph_tc._engines.cuda.runtime import (
     THREADS,
     WARP,
+    WARPS,
     cuda,
     device_function,
     high_product,
@@ -49,7 +51,7 @@ BASE, SIZE, FOUND, START, STOP = range(5)
 
 
 @device_function
-def _part_of_table(offsets: Array, tail: int, low: int, high: int, spread: int) -> tuple[int, int]:
+def _part_of_table(offsets: UInt32Array, tail: int, low: int, high: int, spread: int) -> tuple[int, int]:
     """Each list in the window has slots of its own, so a key need not say whose it is."""
     start, stop = max(offsets[tail], low), min(offsets[tail + 1], high)
     return u32(u32(start - low) * spread), u32(u32(stop - start) * spread)
@@ -68,7 +70,7 @@ def _next_slot(slot: int, base: int, size: int) -> int:
 
 
 @device_function
-def _insert(table: Array, key: int, base: int, size: int) -> int:
+def _insert(table: UInt32Array, key: int, base: int, size: int) -> int:
     slot = _first_slot(key, base, size)
     while cuda.atomic.cas(table[KEY], slot, u32(0), key):
         cuda.atomic.or_(table[KEY], slot, PASSED)
@@ -78,7 +80,7 @@ def _insert(table: Array, key: int, base: int, size: int) -> int:
 
 @device_function
 def _probe(
-    heads: Array, counts: Array, per_edge: bool, table: Array, closing: int, base: int, size: int
+    heads: UInt32Array, counts: UInt32Array, credited: int, table: UInt32Array, closing: int, base: int, size: int
 ) -> bool:
     """Whether the edge `closing` closes a triangle. If so, credit it and the suffix's edge."""
     key = heads[closing]
@@ -89,21 +91,22 @@ def _probe(
         difference = u32(table[KEY, slot] ^ key)
     if u32(difference << 1):
         return False
-    if per_edge:
+    if credited != NO_EDGES:
         cuda.atomic.add(table, (HITS, slot), u32(1))
+    if credited == ALL_EDGES:
         cuda.atomic.add(counts, closing, u32(1))
     return True
 
 
 @device_function
-def _describe(pieces: Array, piece: int, base: int, size: int, start: int) -> None:
+def _describe(pieces: UInt32Array, piece: int, base: int, size: int, start: int) -> None:
     pieces[BASE, piece], pieces[SIZE, piece] = base, size
     pieces[FOUND, piece], pieces[START, piece] = 0, start
 
 
 @device_function
 def _stream_whole(
-    heads: Array, counts: Array, per_edge: bool, table: Array, pieces: Array, piece_count: int
+    heads: UInt32Array, counts: UInt32Array, credited: int, table: UInt32Array, pieces: UInt32Array, piece_count: int
 ) -> None:
     """Probe pieces of a multiple of 32 entries. A warp takes each, and keeps it in registers."""
     piece = u32(cuda.threadIdx.x >> 5)
@@ -111,7 +114,7 @@ def _stream_whole(
         closing, stop = u32(pieces[START, piece] + lane_index()), pieces[STOP, piece]
         base, size, found = pieces[BASE, piece], pieces[SIZE, piece], u32(0)
         while True:
-            if _probe(heads, counts, per_edge, table, closing, base, size):
+            if _probe(heads, counts, credited, table, closing, base, size):
                 found = u32(found + 1)
             closing = u32(closing + WARP)
             if closing >= stop:
@@ -123,7 +126,7 @@ def _stream_whole(
 
 @device_function
 def _stream_pool(
-    heads: Array, counts: Array, per_edge: bool, table: Array, pieces: Array, pool: Array
+    heads: UInt32Array, counts: UInt32Array, credited: int, table: UInt32Array, pieces: UInt32Array, pool: UInt32Array
 ) -> None:
     # The first warps may have had one whole piece more, so the last go first here.
     place, stop = u32(cuda.threadIdx.x ^ THREADS - WARP), pool_size(pool)
@@ -131,23 +134,23 @@ def _stream_pool(
         piece = piece_at(pool, place)
         closing = u32(pieces[START, piece] + place)
         base, size = pieces[BASE, piece], pieces[SIZE, piece]
-        if _probe(heads, counts, per_edge, table, closing, base, size):
+        if _probe(heads, counts, credited, table, closing, base, size):
             cuda.atomic.add(pieces, (FOUND, piece), u32(1))
         place = u32(place + THREADS)
 
 
 @kernel
 def hash_long_lists(
-    offsets: Array,
-    tails: Array,
-    heads: Array,
-    counts: Array,
-    totals: Array,
-    per_edge: bool,
+    offsets: UInt32Array,
+    tails: UInt32Array,
+    heads: UInt32Array,
+    counts: UInt32Array,
+    totals: Int64Array,
+    credited: int,
     searched_suffix: int,
     search_ratio: int,
     window: int,
-    tiles: Array,
+    tiles: UInt32Array,
 ) -> None:
     table = cuda.shared.array((2, SLOTS), u32)
     slot_of_entry = cuda.shared.array(MOST_WINDOW, u16)
@@ -203,8 +206,8 @@ def hash_long_lists(
             _describe(rests, rest_piece, base, size, rest_start - place)
         cuda.syncthreads()
 
-        _stream_whole(heads, counts, per_edge, table, wholes, whole_count[0])
-        _stream_pool(heads, counts, per_edge, table, rests, pool)
+        _stream_whole(heads, counts, credited, table, wholes, whole_count[0])
+        _stream_pool(heads, counts, credited, table, rests, pool)
         cuda.syncthreads()
 
         if taken >= WARP:
@@ -212,7 +215,7 @@ def hash_long_lists(
         if rest:
             found = u32(found + rests[FOUND, rest_piece])
         entry = u32(low + (me ^ THREADS - WARP))
-        while per_edge and entry < high:
+        while credited != NO_EDGES and entry < high:
             hits = table[HITS, slot_of_entry[u32(entry - low)]]
             if hits:
                 cuda.atomic.add(counts, entry, hits)
@@ -221,7 +224,7 @@ def hash_long_lists(
             break
         low, start, length = high, u32(start + taken), u32(length - taken)
 
-    if not per_edge:
+    if credited == NO_EDGES:
         add_to_totals(totals, found)
     elif found:
         cuda.atomic.add(counts, edge, found)

@@ -6,10 +6,11 @@ consecutive edges therefore picks its scheme together, and no list of edges is e
 Preconditions: a thread for each edge, in blocks of THREADS; `counts` and `totals` start at zero.
 """
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Int64Array, UInt32Array
 from cugraph_tc._engines.cuda.intersection_lists import (
+    ALL_EDGES,
+    NO_EDGES,
     POOL,
-    WARPS,
     add_to_totals,
     empty_pool,
     is_lopsided,
@@ -22,12 +23,14 @@ from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
     THREADS,
     WARP,
+    WARPS,
     cuda,
     device_function,
     i32,
     kernel,
     lane_index,
     u32,
+    warp_sum,
 )
 
 MOST_SEARCHED = WARP - 1
@@ -41,7 +44,7 @@ OWNER, SHIFT, START, LENGTH = range(4)
 
 @device_function
 def _merge(
-    heads: Array, counts: Array, per_edge: bool, edge: int, suffix: int, start: int, length: int
+    heads: UInt32Array, counts: UInt32Array, credited: int, edge: int, suffix: int, start: int, length: int
 ) -> int:
     """Count the triangles of one edge whose lists are not empty."""
     i, j, found = u32(edge + 1), start, u32(0)
@@ -50,8 +53,9 @@ def _merge(
     while True:
         if x == y:
             found = u32(found + 1)
-            if per_edge:
+            if credited != NO_EDGES:
                 cuda.atomic.add(counts, i, u32(1))
+            if credited == ALL_EDGES:
                 cuda.atomic.add(counts, j, u32(1))
         step_i, step_j = x <= y, y <= x
         i, j = u32(i + step_i), u32(j + step_j)
@@ -61,27 +65,27 @@ def _merge(
             x = heads[i]
         if step_j:
             y = heads[j]
-    if per_edge and found:
+    if credited != NO_EDGES and found:
         cuda.atomic.add(counts, edge, found)
     return found
 
 
 @kernel
 def merge_short_lists(
-    offsets: Array, tails: Array, heads: Array, counts: Array, totals: Array, per_edge: bool
+    offsets: UInt32Array, tails: UInt32Array, heads: UInt32Array, counts: UInt32Array, totals: Int64Array, credited: int
 ) -> None:
     """The whole job on a road network or a mesh, where grouping would cost more than it saves."""
     edge, found = u32(cuda.blockIdx.x * THREADS + cuda.threadIdx.x), u32(0)
     if edge < u32(len(heads)):
         suffix, start, length = lists_of(offsets, tails, heads, edge)
         if length:
-            found = _merge(heads, counts, per_edge, edge, suffix, start, length)
-    if not per_edge:
+            found = _merge(heads, counts, credited, edge, suffix, start, length)
+    if credited == NO_EDGES:
         add_to_totals(totals, found)
 
 
 @device_function
-def _last_not_above(heads: Array, start: int, length: int, wanted: int) -> int:
+def _last_not_above(heads: UInt32Array, start: int, length: int, wanted: int) -> int:
     """A binary search whose steps depend on the length alone, so that lanes stay together."""
     while length > 1:
         half = u32(length >> 1)
@@ -93,7 +97,7 @@ def _last_not_above(heads: Array, start: int, length: int, wanted: int) -> int:
 
 @device_function
 def _search_pool(
-    heads: Array, counts: Array, per_edge: bool, first: int, pool: Array, pieces: Array, near: Array
+    heads: UInt32Array, counts: UInt32Array, credited: int, first: int, pool: UInt32Array, pieces: UInt32Array, near: UInt32Array
 ) -> int:
     """Search for each pooled suffix entry in its edge's head list. The whole block must call.
 
@@ -109,12 +113,13 @@ def _search_pool(
         closing = _last_not_above(heads, pieces[START, piece], pieces[LENGTH, piece], wanted)
         if heads[closing] == wanted:
             found = u32(found + 1)
-            if per_edge:
+            if credited != NO_EDGES:
                 cuda.atomic.add(near, pieces[OWNER, piece], u32(1))
                 cuda.atomic.add(near, partner, u32(1))
+            if credited == ALL_EDGES:
                 cuda.atomic.add(counts, closing, u32(1))
         place = u32(place + THREADS)
-    if per_edge:
+    if credited != NO_EDGES:
         cuda.syncthreads()
         if near[me]:
             cuda.atomic.add(counts, u32(first + me), near[me])
@@ -124,15 +129,8 @@ def _search_pool(
 
 
 @device_function
-def _warp_sum(value: int) -> int:
-    for step in range(5):
-        value = u32(value + u32(cuda.shfl_xor_sync(ALL_LANES, i32(value), 1 << step)))
-    return value
-
-
-@device_function
 def _cut_tiles(
-    first: int, probes_of_warp: Array, tile_probes: int, tiles: Array, tile_count: Array
+    first: int, probes_of_warp: UInt32Array, tile_probes: int, tiles: UInt32Array, tile_count: UInt32Array
 ) -> None:
     """Cut a block's edges into tiles of bounded work, and list those that have any.
 
@@ -151,18 +149,18 @@ def _cut_tiles(
 
 @kernel
 def group_and_search(
-    offsets: Array,
-    tails: Array,
-    heads: Array,
-    counts: Array,
-    totals: Array,
-    per_edge: bool,
+    offsets: UInt32Array,
+    tails: UInt32Array,
+    heads: UInt32Array,
+    counts: UInt32Array,
+    totals: Int64Array,
+    credited: int,
     searched_suffix: int,
     search_ratio: int,
     merged_list: int,
     tile_probes: int,
-    tiles: Array,
-    tile_count: Array,
+    tiles: UInt32Array,
+    tile_count: UInt32Array,
 ) -> None:
     pool = cuda.shared.array(POOL, u32)
     pieces = cuda.shared.array((4, THREADS), u32)
@@ -185,13 +183,13 @@ def group_and_search(
         # The table must be built anyway, so it takes all but the lopsided edges.
         if not is_lopsided(suffix, length, searched_suffix, search_ratio):
             searched = u32(0)
-        probes = _warp_sum(u32(0) if searched else length)
+        probes = warp_sum(u32(0) if searched else length)
         if lane_index() == 0:
             probes_of_warp[me // WARP] = probes
     elif cuda.all_sync(ALL_LANES, max(searched, length) <= merged_list):
         searched = u32(0)
         if length:
-            found = _merge(heads, counts, per_edge, edge, suffix, start, length)
+            found = _merge(heads, counts, credited, edge, suffix, start, length)
     piece, place = join_pool(pool, searched)
     if searched:
         pieces[OWNER, piece], pieces[SHIFT, piece] = me, u32(me + 1) - place
@@ -201,6 +199,6 @@ def group_and_search(
     if needs_table and me == THREADS - 1:  # The last warp has the fewest entries to search for.
         _cut_tiles(first, probes_of_warp, tile_probes, tiles, tile_count)
     if pool_size(pool):
-        found = u32(found + _search_pool(heads, counts, per_edge, first, pool, pieces, near))
-    if not per_edge:
+        found = u32(found + _search_pool(heads, counts, credited, first, pool, pieces, near))
+    if credited == NO_EDGES:
         add_to_totals(totals, found)

@@ -11,7 +11,7 @@ Precondition: each edge is stored once, at its lower vertex, and lists ascend.
 
 from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cuda import matrix_long, matrix_short
+from cugraph_tc._engines.cuda import matrix_long, matrix_overflow, matrix_short
 from cugraph_tc._engines.cuda.matrix_rows import rows_of_adjacency, rows_of_lower
 from cugraph_tc._engines.cuda.transpose import transpose
 from cugraph_tc._errors import InputError
@@ -57,5 +57,6 @@ def masked_product(
     is_long = xp.concatenate([graph.degrees > SHORT_DEGREE, xp.ones(1, dtype="bool")])
     first_long = int(xp.argmax(is_long))
     matrix_long.multiply(first_long, lower, rows, result, entry_sum, engine)
+    matrix_overflow.multiply(graph, rows, result, entry_sum)
     matrix_short.multiply(first_long, lower, entry_rows, rows, result, entry_sum, engine)
     return entry_sum[0]

@@ -5,14 +5,16 @@ key's rank in that bitmap finds its bits, so a look-up has no loop and no collis
 has too many words, or the graph too many vertices, the block holds the row's end: those columns
 are the hubs, which most look-ups ask for. The rest is searched in global memory.
 
-A task is a row and a bounded run of its entries, so that many blocks share a hub.
+A task is a row and a bounded run of its entries, so that many blocks share a hub. An entry takes
+a bounded number of words too, and leaves the rest to `matrix_overflow.py`.
 """
 
 import numpy as np
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Array, Int64Array, UInt32Array, UInt64Array
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cuda.matrix_rows import PackedRows, key_of
+from cugraph_tc._engines.cuda import matrix_overflow
+from cugraph_tc._engines.cuda.matrix_rows import PackedRows, bits_at_key, key_of
 from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
     THREADS,
@@ -47,8 +49,8 @@ def multiply(
     first_row: int,
     mask: Transpose,
     rows: PackedRows,
-    result: Array,
-    entry_sum: Array,
+    result: UInt32Array,
+    entry_sum: Int64Array,
     engine: Engine,
 ) -> None:
     xp, vertex_count = engine.xp, len(mask.offsets) - 1
@@ -79,13 +81,14 @@ def multiply(
         u32(32 * (all_groups - group_count)),
         u32(group_count),
         u32(HELD_WORDS),
+        u32(matrix_overflow.WORDS_PER_ENTRY),
         result,
         entry_sum,
     )
 
 
 @device_function
-def _scatter(words: Array, start: int, stop: int, first_key: int, held: tuple) -> None:
+def _scatter(words: UInt64Array, start: int, stop: int, first_key: int, held: tuple[Array, Array, Array]) -> None:
     """Put `words[start:stop]` in shared memory, where the bitmap of keys must be clear."""
     keys, words_before, bits = held
     place = u32(start + cuda.threadIdx.x)
@@ -101,20 +104,13 @@ def _scatter(words: Array, start: int, stop: int, first_key: int, held: tuple) -
 
 
 @device_function
-def _held_bits(key: int, first_key: int, held: tuple) -> int:
+def _held_bits(key: int, first_key: int, held: tuple[Array, Array, Array]) -> int:
     keys, words_before, bits = held
     group = u32(u32(key - first_key) >> 5)
     up_to_key = u32(keys[group] << u32(~key & 31))
     if i32(up_to_key) < 0:
         return bits[u32(words_before[group] + cuda.popc(up_to_key) - 1)]
     return u32(0)
-
-
-@device_function
-def _searched_bits(key: int, words: Array, start: int, stop: int) -> int:
-    place = lower_bound(words, start, stop, u64(key) << u64(32))
-    word = words[place]
-    return u32(word) if (place < stop) & (key_of(word) == key) else u32(0)
 
 
 @device_function
@@ -126,18 +122,19 @@ def _team_sum(value: int) -> int:
 
 @kernel
 def _multiply_long_rows(
-    task_rows: Array,
-    task_starts: Array,
-    task_stops: Array,
-    columns: Array,
-    edges: Array,
-    starts: Array,
-    words: Array,
+    task_rows: UInt32Array,
+    task_starts: UInt32Array,
+    task_stops: UInt32Array,
+    columns: UInt32Array,
+    edges: UInt32Array,
+    starts: UInt32Array,
+    words: UInt64Array,
     first_key: int,
     group_count: int,
     most_held: int,
-    result: Array,
-    entry_sum: Array,
+    words_per_entry: int,
+    result: UInt32Array,
+    entry_sum: Int64Array,
 ) -> None:
     keys = cuda.shared.array(SHARED_GROUPS, u32)
     held = keys, cuda.shared.array(SHARED_GROUPS, np.uint16), cuda.shared.array(SHARED_WORDS, u32)
@@ -168,14 +165,15 @@ def _multiply_long_rows(
             entry, value = u32(warp_entry + team), u32(0)
             if entry < stop_entry:
                 column = columns[entry]
-                place, stop = u32(starts[column] + member), starts[u32(column + 1)]
+                stop = starts[u32(column + 1)]
+                place = u32(u32(stop - min(u32(stop - starts[column]), words_per_entry)) + member)
                 while place < stop:
                     word = words[place]
                     key = key_of(word)
                     if key >= least_held_key:
                         bits = _held_bits(key, first_key, held)
                     else:
-                        bits = _searched_bits(key, words, row_start, held_start)
+                        bits = bits_at_key(key, words, row_start, held_start)
                     value = u32(value + cuda.popc(u32(bits & u32(word))))
                     place = u32(place + TEAM)
             my_sum += u64(value)

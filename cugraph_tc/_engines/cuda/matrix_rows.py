@@ -8,7 +8,7 @@ Precondition: the graph has an edge, and at most MAX_ROWS / 2 for whole rows.
 
 from typing import NamedTuple
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import BoolArray, UInt32Array, UInt64Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
@@ -21,6 +21,7 @@ from cugraph_tc._engines.cuda.runtime import (
     kernel,
     lane_index,
     launch,
+    lower_bound,
     thread_count,
     thread_index,
     u32,
@@ -32,9 +33,9 @@ from cugraph_tc._graph import OrientedGraph
 
 
 class PackedRows(NamedTuple):
-    starts: Array
+    starts: UInt32Array
     """Row i is `words[starts[i]:starts[i + 1]]`, with ascending keys."""
-    words: Array
+    words: UInt64Array
     """One more than the rows hold, so that a kernel may read a word ahead."""
 
 
@@ -44,7 +45,7 @@ def rows_of_lower(lower: Transpose, engine: Engine) -> PackedRows:
 
 
 def rows_of_adjacency(
-    graph: OrientedGraph, lower: Transpose, entry_rows: Array, engine: Engine
+    graph: OrientedGraph, lower: Transpose, entry_rows: UInt32Array, engine: Engine
 ) -> PackedRows:
     """The rows of A. `entry_rows` has the row of each entry of `lower`."""
     columns = engine.xp.empty(2 * graph.edge_count, dtype="uint32")
@@ -53,7 +54,7 @@ def rows_of_adjacency(
     return _packed(lower.offsets + graph.offsets, columns, engine)
 
 
-def _packed(offsets: Array, columns: Array, engine: Engine) -> PackedRows:
+def _packed(offsets: UInt32Array, columns: UInt32Array, engine: Engine) -> PackedRows:
     xp = engine.xp
     # The entry after the last opens the spare word.
     opens_word = xp.zeros(len(columns) + 1, dtype="bool")
@@ -70,15 +71,23 @@ def key_of(word: int) -> int:
     return u32(word >> u64(32))
 
 
+@device_function
+def bits_at_key(key: int, words: UInt64Array, start: int, stop: int) -> int:
+    """The bits of the word with this key among `words[start:stop]`, or 0 if there is none."""
+    place = lower_bound(words, start, stop, u64(key) << u64(32))
+    word = words[place]
+    return u32(word) if (place < stop) & (key_of(word) == key) else u32(0)
+
+
 @kernel
 def _join_halves(
-    lower_offsets: Array,
-    lower_rows: Array,
-    lower_columns: Array,
-    upper_offsets: Array,
-    upper_rows: Array,
-    upper_columns: Array,
-    columns: Array,
+    lower_offsets: UInt32Array,
+    lower_rows: UInt32Array,
+    lower_columns: UInt32Array,
+    upper_offsets: UInt32Array,
+    upper_rows: UInt32Array,
+    upper_columns: UInt32Array,
+    columns: UInt32Array,
 ) -> None:
     entry = thread_index()
     while entry < u32(len(lower_rows)):
@@ -88,7 +97,7 @@ def _join_halves(
 
 
 @kernel
-def _fill_words(columns: Array, opens_word: Array, words_so_far: Array, words: Array) -> None:
+def _fill_words(columns: UInt32Array, opens_word: BoolArray, words_so_far: UInt32Array, words: UInt64Array) -> None:
     """A lane brings one bit. Only a word that two warps may share needs an atomic."""
     lane, entry_count = lane_index(), u32(len(columns))
     entry = thread_index()

@@ -7,7 +7,7 @@ through it as it runs over the other row.
 Precondition: no row before `stop_row` has more than LONGEST_ROW words.
 """
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Int64Array, UInt32Array, UInt64Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.matrix_rows import PackedRows, key_of
 from cugraph_tc._engines.cuda.runtime import (
@@ -32,10 +32,10 @@ TILE_WORDS = SHARED_WORDS - LONGEST_ROW
 def multiply(
     stop_row: int,
     mask: Transpose,
-    entry_rows: Array,
+    entry_rows: UInt32Array,
     rows: PackedRows,
-    result: Array,
-    entry_sum: Array,
+    result: UInt32Array,
+    entry_sum: Int64Array,
     engine: Engine,
 ) -> None:
     if not stop_row:
@@ -49,7 +49,7 @@ def multiply(
 
 
 @device_function
-def _row_product(held: Array, mine: int, my_stop: int, words: Array, other: int, stop: int) -> int:
+def _row_product(held: UInt64Array, mine: int, my_stop: int, words: UInt64Array, other: int, stop: int) -> int:
     value = u32(0)
     other_word = words[other]
     while (mine < my_stop) & (other < stop):
@@ -66,15 +66,15 @@ def _row_product(held: Array, mine: int, my_stop: int, words: Array, other: int,
 
 @kernel
 def _multiply_short_rows(
-    tile_rows: Array,
-    offsets: Array,
-    columns: Array,
-    edges: Array,
-    entry_rows: Array,
-    starts: Array,
-    words: Array,
-    result: Array,
-    entry_sum: Array,
+    tile_rows: UInt32Array,
+    offsets: UInt32Array,
+    columns: UInt32Array,
+    edges: UInt32Array,
+    entry_rows: UInt32Array,
+    starts: UInt32Array,
+    words: UInt64Array,
+    result: UInt32Array,
+    entry_sum: Int64Array,
 ) -> None:
     held = cuda.shared.array(SHARED_WORDS, u64)
     thread, my_sum = u32(cuda.threadIdx.x), u64(0)

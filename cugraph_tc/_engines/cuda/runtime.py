@@ -159,6 +159,14 @@ def warp_running_sum(value: int) -> int:
 
 
 @device_function
+def warp_sum(value: int) -> int:
+    """The uint32 sum of `value` over all lanes. The whole warp must call."""
+    for step in range(5):
+        value = u32(value + u32(cuda.shfl_xor_sync(ALL_LANES, i32(value), 1 << step)))
+    return value
+
+
+@device_function
 def owner_lane(running_sum: int, item: int) -> int:
     """The first lane whose running sum is above `item`. The whole warp must call.
 
@@ -187,9 +195,9 @@ def run_length(value: int) -> int:
 @device_function
 def add_to_total(total: Int64Array, value: int) -> None:
     """Add each lane's `value` to the int64 `total[0]` in one atomic. The whole warp must call."""
-    warp_sum = i64(value)
-    if cuda.any_sync(ALL_LANES, warp_sum != 0):
+    wide = i64(value)
+    if cuda.any_sync(ALL_LANES, wide != 0):
         for step in range(5):
-            warp_sum += cuda.shfl_down_sync(ALL_LANES, warp_sum, 16 >> step)
+            wide += cuda.shfl_down_sync(ALL_LANES, wide, 16 >> step)
         if lane_index() == 0:
-            cuda.atomic.add(total, 0, warp_sum)
+            cuda.atomic.add(total, 0, wide)

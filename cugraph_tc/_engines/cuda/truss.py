@@ -1,241 +1,181 @@
-"""Peels edges on the GPU: long rounds on the whole grid, chains of short ones within one block.
+"""Peels edges on the GPU, which itself decides what each launch does.
 
-A leaving edge looks each neighbour of its lower-degree end up among those of the other end, by
-binary search. The look-ups of a group of edges are flattened over a block, so reads coalesce and
-lanes stay busy, and the work on a hub's edge is shared. On a mesh, where thousands of rounds have
-a few edges each, one block follows the queue with a barrier between rounds and no word from the
-host.
+Peeling takes thousands of small steps, and a wait for the host after each would cost more than
+the work. So every launch is the same kernel, which reads its step from a *plan* on the device:
 
-A queued edge's support is left alone. That saves atomics, and lets the blocks that share a group
-agree on how its look-ups are numbered.
+- a *scan* queues the edges of a stretch whose support is at most the level;
+- a *round* removes a stretch of the queue, as `truss_lookups.py` describes.
+
+The last block to finish a step writes the next plan. Before that it follows the queue alone, for
+as long as the rounds are too short to be worth a launch. The host queues many launches at a time,
+and looks only now and then whether the plan says that all is done. No block ever waits for
+another, and the work of a launch is bounded, so a display's watchdog and Ctrl-C are safe.
 
 Precondition: `support` holds the graph's exact per-edge counts.
 """
 
-from typing import Any
+from collections.abc import Iterator
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import UInt32Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.runtime import (
+    ALL_LANES,
     THREADS,
-    WARP,
-    blocks_for,
     cuda,
     device_function,
+    i32,
     kernel,
     lane_index,
     launch,
-    lower_bound,
     thread_count,
     thread_index,
     u32,
-    u64,
-    warp_running_sum,
 )
 from cugraph_tc._engines.cuda.transpose import transpose
-from cugraph_tc._engines.truss import NOT_QUEUED, PLACE, SUPPORT, PeelingQueue
+from cugraph_tc._engines.cuda.truss_lookups import (
+    GROUP_WORDS,
+    Neighbours,
+    Queue,
+    join_queue,
+    load_group,
+    look_up,
+    state_index,
+)
+from cugraph_tc._engines.cuda.truss_plan import (
+    BLOCKS_FINISHED, GROUP_SIZE, IS_DONE, LEAST_SUPPORT, LEVEL, NO_SUPPORT, PARTS, QUEUED, SCANNED, START, STOP, Limits, first_plan, plan_next_step
+)
+from cugraph_tc._engines.truss import NOT_QUEUED, PLACE, SUPPORT, PeelingQueue, Removed
 from cugraph_tc._graph import OrientedGraph
 
-# One block keeps a round that takes it less time than a launch and a wait for the host would.
+# One block keeps a round up to this size, and takes at most so many groups in one launch.
 SHORT_ROUND_EDGES = 4 * THREADS
 SHORT_ROUND_LOOKUPS = 16 * THREADS
-# It reports back now and then, for Ctrl-C and for a display's watchdog.
 GROUPS_PER_LAUNCH = 1 << 13
-# A round is spread over about this many blocks, and over more if it fills them.
+# The grid fills a large GPU, unless the graph has too few edges for it.
 BUSY_BLOCKS = 1024
-MOST_BLOCKS_PER_GROUP = 8
-# A rough figure, which only keeps the groups of low levels from being too small.
-LOOKUPS_PER_TRIANGLE = 8
-
-WARPS = THREADS // WARP
-# Shared memory: for each edge of a group, the running total of look-ups and its two ends; then
-# the total of each warp.
-SHORT_END, LONG_END, WARP_TOTALS = THREADS, 2 * THREADS, 3 * THREADS
-SHARED_WORDS = WARP_TOTALS + WARPS
-
+LEAST_EDGES_PER_BLOCK = 64
+SCANNED_PER_THREAD = 16
+# The launches between two looks at the plan double from the first number to the second.
+FIRST_BATCH, LARGEST_BATCH = 4, 64
 
 class Peeler(PeelingQueue):
-    def __init__(self, graph: OrientedGraph, support: Array, engine: Engine) -> None:
+    def __init__(self, graph: OrientedGraph, support: UInt32Array, engine: Engine) -> None:
         super().__init__(graph, support, engine)
-        self._lists = graph.offsets, graph.heads, graph.tails, *transpose(graph, engine)
-        self._shared = self._state.reshape(-1), self._queue, self._queue_end
-        self._waiting = engine.xp.empty(2, "uint32")
+        lower, levels = transpose(graph, engine), engine.xp.empty(graph.edge_count, "uint32")
+        self._neighbours = Neighbours(graph.offsets, graph.heads, graph.tails, lower)
+        self._arrays = Queue(self._state.reshape(-1), self._queue, levels, self._queue_end)
         # A group's look-ups are numbered in 32 bits, and no edge has more than the largest degree.
         self._largest_group = min(THREADS, 2**31 // int(graph.degrees.max()))
 
-    def _enqueue_weak_edges(self, level: int) -> None:
-        blocks = blocks_for(self._graph.edge_count)
-        launch(_enqueue_weak, blocks, THREADS, u32(level), self._shared)
+    def peel(self, level: int) -> UInt32Array:
+        first = self.removed_count
+        for _ in self.peel_levels(level, enough_edges=0):
+            pass
+        return self._queue[first : self.removed_count]
 
-    def _follow_short_rounds(self, start: int, level: int) -> tuple[int, int]:
-        limits = SHORT_ROUND_EDGES, SHORT_ROUND_LOOKUPS, GROUPS_PER_LAUNCH, self._largest_group
-        arrays = self._lists, self._shared, self._waiting
-        launch(_short_rounds, 1, THREADS, *map(u32, (start, level, *limits)), *arrays)
-        start, stop = self._waiting.tolist()
-        return start, stop
-
-    def _run_round(self, start: int, stop: int, level: int) -> int:
-        filling_a_block = THREADS // (LOOKUPS_PER_TRIANGLE * (level + 1))
-        group = min(max(-(-(stop - start) // BUSY_BLOCKS), filling_a_block), self._largest_group)
-        groups = -(-(stop - start) // group)
-        parts = max(1, min(BUSY_BLOCKS // groups, MOST_BLOCKS_PER_GROUP))
-        sizes = u32(start), u32(stop), u32(level), u32(group), u32(parts)
-        launch(_round, blocks_for(groups * parts, 1), THREADS, *sizes, self._lists, self._shared)
-        return stop
-
-
-@device_function
-def _field(edge: int, field: int) -> int:
-    return u64(u64(edge) * u64(2) + u64(field))
+    def peel_levels(self, level: int, enough_edges: int) -> Iterator[Removed]:
+        plan = self._engine.xp.asarray(first_plan(level, self.removed_count))
+        short_rounds = SHORT_ROUND_EDGES, SHORT_ROUND_LOOKUPS, GROUPS_PER_LAUNCH
+        limits = Limits(*map(u32, (enough_edges, *short_rounds, self._largest_group)))
+        blocks = min(BUSY_BLOCKS, -(-self._graph.edge_count // LEAST_EDGES_PER_BLOCK))
+        args, batch, is_done = (plan, limits, self._neighbours, self._arrays), FIRST_BATCH, False
+        while not is_done:
+            launch(_peel_step, blocks, THREADS, *args, times=batch)
+            is_done, level, queued = plan[: QUEUED + 1].tolist()
+            places, self.removed_count = slice(self.removed_count, queued), queued
+            yield Removed(self._queue[places], self._arrays.levels[places], level + 1)
+            batch = min(2 * batch, LARGEST_BATCH)
 
 
 @device_function
-def _enqueue(edge: int, shared: Any) -> None:
-    state, queue, queue_end = shared
-    place = u32(cuda.atomic.add(queue_end, 0, u32(1)))
-    queue[place] = edge
-    state[_field(edge, PLACE)] = place
+def _scan_stop(start: int, edge_count: int) -> int:
+    return u32(start + min(u32(edge_count - start), u32(thread_count() * SCANNED_PER_THREAD)))
 
 
-@kernel
-def _enqueue_weak(level: int, shared: Any) -> None:
-    state, queue, _ = shared
-    edge = thread_index()
-    while edge < u32(len(queue)):
-        if state[_field(edge, PLACE)] == NOT_QUEUED and state[_field(edge, SUPPORT)] <= level:
-            _enqueue(edge, shared)
+@device_function
+def _scan(plan: UInt32Array, queue: Queue) -> None:
+    level, least = plan[LEVEL], u32(NO_SUPPORT)
+    edge = u32(plan[SCANNED] + thread_index())
+    stop = _scan_stop(plan[SCANNED], u32(len(queue.edges)))
+    while edge < stop:
+        if queue.state[state_index(edge, PLACE)] == NOT_QUEUED:
+            support = queue.state[state_index(edge, SUPPORT)]
+            if support <= level:
+                join_queue(edge, level, queue)
+            else:
+                least = min(least, support)
         edge = u32(edge + thread_count())
+    for step in range(5):
+        least = min(least, u32(cuda.shfl_xor_sync(ALL_LANES, i32(least), 1 << step)))
+    # The value read may be stale, but never too low, and it spares nearly every atomic.
+    if lane_index() == 0 and least < plan[LEAST_SUPPORT]:
+        cuda.atomic.min(plan, LEAST_SUPPORT, least)
 
 
 @device_function
-def _degree(vertex: int, offsets: Array, lower_offsets: Array) -> int:
-    after = u32(vertex + 1)
-    return u32(
-        u32(offsets[after] - offsets[vertex]) + u32(lower_offsets[after] - lower_offsets[vertex])
-    )
-
-
-@device_function
-def _load_group(first: int, count: int, lists: Any, shared: Any, group: Array) -> int:
-    """Describe `count` edges from place `first` in `group`; return their number of look-ups.
-
-    The whole block must call.
-    """
-    offsets, heads, tails, lower_offsets, _, _ = lists
-    state, queue, _ = shared
-    thread, lookups = u32(cuda.threadIdx.x), u32(0)
-    if thread < count:
-        edge = queue[u32(first + thread)]
-        if state[_field(edge, SUPPORT)] != 0:
-            u, v = tails[edge], heads[edge]
-            lookups, other = _degree(u, offsets, lower_offsets), _degree(v, offsets, lower_offsets)
-            if other < lookups:
-                u, v, lookups = v, u, other
-            group[u32(SHORT_END + thread)], group[u32(LONG_END + thread)] = u, v
-    running, warp = warp_running_sum(lookups), u32(thread >> 5)
-    if lane_index() == WARP - 1:
-        group[u32(WARP_TOTALS + warp)] = running
-    cuda.syncthreads()
-    total = u32(0)
-    for earlier in range(WARPS):
-        if u32(earlier) == warp:
-            running = u32(running + total)
-        total = u32(total + group[WARP_TOTALS + earlier])
-    group[thread] = running
-    cuda.syncthreads()
-    return total
-
-
-@device_function
-def _weaken(edge: int, place: int, level: int, shared: Any) -> None:
-    if place == NOT_QUEUED:
-        support = u32(cuda.atomic.sub(shared[0], _field(edge, SUPPORT), u32(1)))
-        if support == u32(level + 1):
-            _enqueue(edge, shared)
-
-
-@device_function
-def _look_up(
-    lookup: int, first: int, count: int, level: int, lists: Any, shared: Any, group: Array
-) -> None:
-    """Make one look-up of the group, and break up the triangle if it is this edge's."""
-    offsets, heads, _, lower_offsets, lower_tails, lower_edges = lists
-    state = shared[0]
-    member = lower_bound(group, 0, u32(count - 1), u32(lookup + 1))
-    u, v = group[u32(SHORT_END + member)], group[u32(LONG_END + member)]
-    place, from_end = u32(first + member), u32(group[member] - lookup)
-    list_end = offsets[u32(u + 1)]
-    higher = u32(list_end - offsets[u])
-    if from_end <= higher:
-        near = u32(list_end - from_end)
-        w = heads[near]
-    else:
-        slot = u32(lower_offsets[u32(u + 1)] - u32(from_end - higher))
-        near, w = lower_edges[slot], lower_tails[slot]
-    near_place = state[_field(near, PLACE)]
-    if near_place <= place:
-        return
-    # The edge is in the list of its lower vertex, which is short even if the other is a hub.
-    low, high = min(v, w), max(v, w)
-    list_end = offsets[u32(low + 1)]
-    far = lower_bound(heads, offsets[low], list_end, high)
-    if far < list_end and heads[far] == high:
-        far_place = state[_field(far, PLACE)]
-        if far_place > place:
-            _weaken(near, near_place, level, shared)
-            _weaken(far, far_place, level, shared)
-
-
-@kernel
-def _round(
-    start: int, stop: int, level: int, group_size: int, parts: int, lists: Any, shared: Any
-) -> None:
-    """`parts` blocks share each group of `group_size` edges."""
-    group = cuda.shared.array(SHARED_WORDS, u32)
-    task = u32(cuda.blockIdx.x)
-    while u32(u32(task // parts) * group_size) < u32(stop - start):
-        first = u32(start + u32(u32(task // parts) * group_size))
-        count = min(group_size, u32(stop - first))
-        total = _load_group(first, count, lists, shared, group)
-        lookup = u32(u32(u32(task % parts) * THREADS) + u32(cuda.threadIdx.x))
+def _round(plan: UInt32Array, graph: Neighbours, queue: Queue, group: UInt32Array) -> None:
+    block, parts, level = u32(cuda.blockIdx.x), plan[PARTS], plan[LEVEL]
+    first = u32(plan[START] + u32(u32(block // parts) * plan[GROUP_SIZE]))
+    if first < plan[STOP]:
+        count = min(plan[GROUP_SIZE], u32(plan[STOP] - first))
+        total = load_group(first, count, graph, queue, group)
+        lookup = u32(u32(u32(block % parts) * THREADS) + u32(cuda.threadIdx.x))
         while lookup < total:
-            _look_up(lookup, first, count, level, lists, shared, group)
+            look_up(lookup, first, count, level, graph, queue, group)
             lookup = u32(lookup + u32(parts * THREADS))
-        cuda.syncthreads()
-        task = u32(task + u32(cuda.gridDim.x))
 
 
-@kernel
+@device_function
+def _is_last_block(plan: UInt32Array) -> bool:
+    """Whether all other blocks have finished. If so, this one sees all that they wrote."""
+    cuda.syncthreads()
+    is_last = False
+    if cuda.threadIdx.x == 0:
+        cuda.threadfence()
+        is_last = u32(cuda.atomic.add(plan, BLOCKS_FINISHED, u32(1)) + 1) == u32(cuda.gridDim.x)
+        cuda.threadfence()
+    return cuda.syncthreads_or(i32(is_last)) != 0
+
+
+@device_function
 def _short_rounds(
-    start: int,
-    level: int,
-    most_edges: int,
-    most_lookups: int,
-    most_groups: int,
-    group_size: int,
-    lists: Any,
-    shared: Any,
-    waiting: Array,
-) -> None:
-    """Follow the queue in the first block; leave in `waiting` the places that it did not reach."""
-    if cuda.blockIdx.x != 0:
-        return
-    group = cuda.shared.array(SHARED_WORDS, u32)
-    _, queue, queue_end = shared
-    first, stop, groups = start, queue_end[0], u32(0)
-    while (
-        first < stop < u32(len(queue)) and u32(stop - first) <= most_edges and groups < most_groups
-    ):
-        count = min(group_size, u32(stop - first))
-        # Its barriers also keep every thread from queueing before all have read `stop`.
-        total = _load_group(first, count, lists, shared, group)
-        if total > most_lookups:
+    first: int, level: int, limits: Limits, graph: Neighbours, queue: Queue, group: UInt32Array
+) -> int:
+    """Follow the queue from place `first` in this block. Gives the first place that it leaves."""
+    for _ in range(limits.groups_per_launch):
+        end = queue.end[0]
+        if first == end or end == u32(len(queue.edges)):
+            break
+        if u32(end - first) > limits.short_round_edges:
+            break
+        count = min(limits.largest_group, u32(end - first))
+        # Its barriers also keep every thread from queueing before all have read `end`.
+        total = load_group(first, count, graph, queue, group)
+        if total > limits.short_round_lookups:
             break
         lookup = u32(cuda.threadIdx.x)
         while lookup < total:
-            _look_up(lookup, first, count, level, lists, shared, group)
+            look_up(lookup, first, count, level, graph, queue, group)
             lookup = u32(lookup + THREADS)
         cuda.syncthreads()
-        first, stop, groups = u32(first + count), queue_end[0], u32(groups + 1)
-    if cuda.threadIdx.x == 0:
-        waiting[0], waiting[1] = first, stop
+        first = u32(first + count)
+    return first
+
+
+@kernel
+def _peel_step(plan: UInt32Array, limits: Limits, graph: Neighbours, queue: Queue) -> None:
+    if plan[IS_DONE]:
+        return
+    group = cuda.shared.array(GROUP_WORDS, u32)
+    edge_count, scanned = u32(len(queue.edges)), plan[SCANNED]
+    start, level = plan[STOP], plan[LEVEL]
+    if scanned < edge_count:
+        _scan(plan, queue)
+        scanned = _scan_stop(scanned, edge_count)
+    else:
+        _round(plan, graph, queue, group)
+    if _is_last_block(plan):
+        if scanned == edge_count:
+            start = _short_rounds(start, level, limits, graph, queue, group)
+        if cuda.threadIdx.x == 0:
+            plan_next_step(plan, limits, queue, scanned, start)

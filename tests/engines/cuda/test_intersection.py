@@ -119,6 +119,7 @@ def test_cliques_around_each_threshold(gpu, size):
 @pytest.mark.standins
 def test_edges_and_vertices_at_the_limits_of_their_type(gpu):
     """One tile at the far end of arrays that are never touched elsewhere, and so cost nothing."""
+    from cugraph_tc._engines.cuda.intersection_lists import ALL_EDGES
     from cugraph_tc._graph import MAX_ROWS, MAX_VERTICES
 
     def untouched(length):
@@ -135,7 +136,7 @@ def test_edges_and_vertices_at_the_limits_of_their_type(gpu):
     tails[first:], heads[first:] = ends.T
     offsets[-size - 1 :] = first + np.cumsum([0, *range(size - 1, -1, -1)])
     tiles = (np.arange(first, MAX_ROWS, 256)[:, None] + [0, 256]).ravel().astype(u32)
-    job = offsets, tails, heads, counts, np.zeros(256, "int64"), True
+    job = offsets, tails, heads, counts, np.zeros(256, "int64"), u32(ALL_EDGES)
     kernel = importlib.import_module("cugraph_tc._engines.cuda.intersection_long").hash_long_lists
     ptx.run(kernel, len(tiles) // 2, 256, (*job, u32(0), u32(0), u32(100), tiles))
     assert set(counts[first:]) == {size - 2}

@@ -1,0 +1,75 @@
+"""The plan of the peeling: a few uint32 on the device that say what the next launch is to do.
+
+A level begins with scans until all edges have been seen, and goes on with rounds until the queue
+is empty. One thread writes each plan, after all other blocks of its launch have finished.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cugraph_tc._arrays import UInt32Array
+from cugraph_tc._engines.cuda.runtime import THREADS, cuda, device_function, u32
+from cugraph_tc._engines.cuda.truss_lookups import Queue
+
+MOST_BLOCKS_PER_GROUP = 8
+# A rough figure, which only keeps the groups of low levels from being too small.
+LOOKUPS_PER_TRIANGLE = 8
+
+# The fields of the plan. The host reads the first three.
+IS_DONE, LEVEL, QUEUED = range(3)
+# A scan starts at edge SCANNED, unless that is the edge count. It notes the LEAST_SUPPORT of the
+# edges that it leaves. LEVEL_START is the first place of this level.
+SCANNED, LEAST_SUPPORT, LEVEL_START = range(3, 6)
+# A round takes the places from START to STOP, in groups of GROUP_SIZE with PARTS blocks each.
+START, STOP, GROUP_SIZE, PARTS = range(6, 10)
+BLOCKS_FINISHED, PLAN_FIELDS = 10, 11
+NO_SUPPORT = 0xFFFFFFFF
+
+
+class Limits(NamedTuple):
+    """When to stop, and the thresholds of `truss.py`. All are uint32."""
+
+    enough_edges: int
+    """A level that leaves this many edges in the queue is the last."""
+    short_round_edges: int
+    short_round_lookups: int
+    groups_per_launch: int
+    largest_group: int
+
+
+def first_plan(level: int, removed_count: int) -> UInt32Array:
+    """A scan at this level, as a host array."""
+    plan = np.zeros(PLAN_FIELDS, np.uint32)
+    plan[[LEVEL, LEAST_SUPPORT]] = level, NO_SUPPORT
+    plan[[QUEUED, LEVEL_START, START, STOP]] = removed_count
+    return plan
+
+
+@device_function
+def _plan_round(plan: UInt32Array, waiting: int, largest_group: int) -> None:
+    """Spread the waiting edges over the grid. Those that do not fit wait for the next round."""
+    blocks = u32(cuda.gridDim.x)
+    filling_a_block = u32(u32(THREADS // LOOKUPS_PER_TRIANGLE) // u32(plan[LEVEL] + 1))
+    size = min(max(u32(u32(u32(waiting - 1) // blocks) + 1), filling_a_block), largest_group)
+    groups = min(u32(u32(u32(waiting - 1) // size) + 1), blocks)
+    plan[GROUP_SIZE], plan[PARTS] = size, min(u32(blocks // groups), u32(MOST_BLOCKS_PER_GROUP))
+    plan[STOP] = plan[START] + min(waiting, u32(groups * size))
+
+
+@device_function
+def plan_next_step(plan: UInt32Array, limits: Limits, queue: Queue, scanned: int, start: int) -> None:
+    """The scan has reached edge `scanned`, and the places before `start` are dealt with."""
+    edge_count, end = u32(len(queue.edges)), queue.end[0]
+    plan[BLOCKS_FINISHED], plan[QUEUED] = 0, end
+    plan[SCANNED], plan[START], plan[STOP] = scanned, start, start
+    if scanned < edge_count:
+        return
+    if start < end < edge_count:  # With every edge queued, none is left to weaken.
+        _plan_round(plan, u32(end - start), limits.largest_group)
+    elif end >= limits.enough_edges or end == edge_count:
+        plan[IS_DONE] = 1
+    else:
+        # If this level removed nothing, no support has changed since the scan.
+        plan[LEVEL] = plan[LEAST_SUPPORT] if end == plan[LEVEL_START] else u32(plan[LEVEL] + 1)
+        plan[SCANNED], plan[LEAST_SUPPORT], plan[LEVEL_START] = 0, NO_SUPPORT, end
