@@ -27,7 +27,7 @@ from .surface import MODULES
 
 __all__ = ["Recorder", "installed"]
 
-LIBRARIES = ("cudf", "cugraph", "cupy", "cupyx", "dask_cuda", "dask_cudf", "pylibcugraph")
+LIBRARIES = ("cudf", "cugraph", "cupy", "cupyx", "dask_cuda", "dask_cudf", "pylibcugraph", "rmm")
 NEED_DASK = ("cugraph.dask", "dask_cuda", "dask_cudf")
 
 

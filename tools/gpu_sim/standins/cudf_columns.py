@@ -126,6 +126,10 @@ def cast(column, dtype):
         if isinstance(column.dtype, pd.CategoricalDtype) and not column.hasnans:
             column = column.astype(column.dtype.categories.dtype)
         nulls = np.asarray(column.isna())
+        if column.dtype.kind in "mM":  # The stored integers, which are in UTC whatever the zone.
+            stored = pa.array(column)
+            stored = stored.cast("int32" if stored.type.bit_width == 32 else "int64")
+            column = with_values(column, stored.fill_null(0).to_numpy())
         filled = column.astype(object).where(~nulls, 0) if nulls.any() else column
         values = filled.to_numpy().astype(wanted, copy=False)  # unchecked: it wraps and truncates
         if nulls.any():

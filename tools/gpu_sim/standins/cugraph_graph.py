@@ -5,14 +5,13 @@ from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
-import scipy.sparse
 
 from .cudf_base import shuffled, wrap
 from .cudf_frames import DataFrame, Series
+from .graph_math import jaccard_scores, triangles_at_vertices
 from .surface import offer, offered
 
 NATIVE_IDS = (np.dtype("int32"), np.dtype("int64"))
-ROWS_PER_PRODUCT = 4096
 
 offer("cugraph.__version__", "26.10.00")
 
@@ -113,26 +112,6 @@ class Stored:
     def triangles(self):
         tails, heads = self.edges.src.to_numpy(), self.edges.dst.to_numpy()
         return triangles_at_vertices(tails, heads, len(self.ids)).astype(self.index_dtype)
-
-
-def triangles_at_vertices(tails, heads, size):
-    """Count in a graph that lists each edge once in each direction.
-
-    With edges pointed from lower to higher degree, a triangle is one two-edge path beside one edge.
-    """
-    rank = np.bincount(tails, minlength=size).argsort().argsort()
-    up = rank[tails] < rank[heads]
-    ones = np.ones(up.sum(), "int64")
-    upper = scipy.sparse.csr_array((ones, (tails[up], heads[up])), shape=(size, size))
-    lower = upper.T.tocsr()
-    counts = np.zeros(size, "int64")
-    for start in range(0, size, ROWS_PER_PRODUCT):
-        rows = slice(start, start + ROWS_PER_PRODUCT)
-        closing = (upper[rows] @ upper).multiply(upper[rows])
-        counts[rows] += closing.sum(axis=1)  # as the lowest vertex
-        counts += closing.sum(axis=0)  # as the highest
-        counts[rows] += (lower[rows] @ upper).multiply(upper[rows]).sum(axis=1)  # as the middle
-    return counts
 
 
 @offered("cugraph")
@@ -287,3 +266,17 @@ def triangle_count(G, start_list=None):
     if G.is_multi_gpu():
         raise TypeError("a distributed graph needs cugraph.dask.triangle_count")
     return wrap(vertex_counts(G, start_list))
+
+
+@offered("cugraph")
+def jaccard(input_graph, vertex_pair):
+    if input_graph.is_directed():
+        raise ValueError("Input must be an undirected Graph.")
+    if not isinstance(vertex_pair, DataFrame):
+        raise ValueError("vertex_pair must be a cudf Dataframe")
+    stored, pairs = input_graph._stored, vertex_pair._host.set_axis(["first", "second"], axis=1)
+    edges = stored.edges.src.to_numpy(), stored.edges.dst.to_numpy()
+    scores = jaccard_scores(
+        *edges, len(stored.ids), *(stored.ids.get_indexer(pairs[end]) for end in pairs)
+    )
+    return wrap(pairs.assign(jaccard_coeff=scores))

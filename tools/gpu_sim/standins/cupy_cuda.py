@@ -1,4 +1,4 @@
-"""`cupy.cuda`: one device, its streams and its memory. All work is done at once, in order."""
+"""`cupy.cuda` and `rmm`: one device, its streams and its memory. Work is done at once, in order."""
 
 import itertools
 import threading
@@ -74,6 +74,22 @@ def get_current_stream():
 @offered("cupy.cuda.runtime")
 def memGetInfo():
     return current().free_bytes, current().total_bytes
+
+
+@offered("cupy.cuda.runtime")
+def getDeviceProperties(device):
+    name = b"a CPU that simulates a GPU (its times are NOT GPU times)"
+    return {"name": name, "major": 8, "minor": 0, "totalGlobalMem": current().total_bytes}
+
+
+@offered("cupy.cuda.runtime")
+def driverGetVersion():
+    return 13000
+
+
+@offered("rmm")
+def reinitialize(pool_allocator=False):
+    """The stand-ins have one allocator, so this changes nothing."""
 
 
 offer("cupy.cuda.memory.OutOfMemoryError", OutOfMemoryError)

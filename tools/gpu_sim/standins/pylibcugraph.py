@@ -1,9 +1,11 @@
-"""The part of `pylibcugraph` that counts triangles. Colab has it, but no `cugraph`."""
+"""The part of `pylibcugraph` that we compare with. Colab has it, but no `cugraph`."""
 
 import numpy as np
+import pandas as pd
 
-from .cugraph_graph import NATIVE_IDS, triangles_at_vertices
+from .cugraph_graph import NATIVE_IDS
 from .cupy_array import ndarray, on_device
+from .graph_math import jaccard_scores, triangles_at_vertices, truss_edges
 from .recorder import current
 from .surface import offer, offered
 
@@ -53,12 +55,31 @@ class SGGraph:
         self._tails, self._heads = np.searchsorted(self._ids, edges).T
 
 
+def _simple_edges(graph):
+    if not graph._properties._is_symmetric or graph._properties._is_multigraph:
+        raise RuntimeError("non-success value: the graph must be simple and undirected")
+    return graph._tails, graph._heads, len(graph._ids)
+
+
+@offered("pylibcugraph")
+def k_truss_subgraph(resource_handle, graph, k, do_expensive_check):
+    """Gives sources, destinations, weights and offsets, with each edge in both directions."""
+    tails, heads = truss_edges(*_simple_edges(graph), k)
+    return on_device((graph._ids[tails], graph._ids[heads], None, np.array([0, len(tails)])))
+
+
+@offered("pylibcugraph")
+def jaccard_coefficients(resource_handle, graph, first, second, use_weight, do_expensive_check):
+    if use_weight:
+        raise NotImplementedError("the stand-ins have no weighted Jaccard coefficient")
+    positions = (pd.Index(graph._ids).get_indexer(end._host) for end in (first, second))
+    return first.copy(), second.copy(), on_device(jaccard_scores(*_simple_edges(graph), *positions))
+
+
 @offered("pylibcugraph")
 def triangle_count(resource_handle, graph, start_list, do_expensive_check):
-    if not graph._properties._is_symmetric or graph._properties._is_multigraph:
-        raise RuntimeError("non-success value: triangle_count needs a simple, undirected graph")
     if start_list is not None:
         raise NotImplementedError("the stand-ins have no start_list here")
-    counts = triangles_at_vertices(graph._tails, graph._heads, len(graph._ids))
+    counts = triangles_at_vertices(*_simple_edges(graph))
     order = current().random.permutation(len(counts))
     return on_device(graph._ids[order]), on_device(counts[order].astype(graph._ids.dtype))

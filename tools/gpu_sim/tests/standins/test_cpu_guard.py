@@ -11,8 +11,8 @@ TRIANGLE = pd.DataFrame({"src": [0, 1, 2], "dst": [1, 2, 0]})
 
 
 def test_fires_when_the_cuda_engine_falls_back(gpu, monkeypatch):
-    load = Engine.load
-    monkeypatch.setattr(Engine, "load", lambda self, job: load(Engine("cpu"), job))
+    cpu_kernels = Engine("cpu").kernels
+    monkeypatch.setattr(Engine, "kernels", cpu_kernels)
     with pytest.raises(CpuEngineUsed, match="during the CUDA call"):
         tc.total_triangles(TRIANGLE, engine="cuda")
 

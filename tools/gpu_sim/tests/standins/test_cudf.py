@@ -139,3 +139,9 @@ def test_refuses_arrow_types_that_cudf_lacks(cudf, arrow_type):
         cudf.DataFrame.from_arrow(table)
     with pytest.raises(NotImplementedError, match="Unsupported type"):
         cudf.from_pandas(table.to_pandas(types_mapper=pd.ArrowDtype))
+
+
+def test_times_cast_to_their_stored_integers(cudf):
+    times = pd.Series(pd.to_datetime([5, None], unit="s", utc=True)).dt.as_unit("ms")
+    for host in (times, times.dt.tz_convert("Asia/Tokyo"), times.dt.tz_localize(None)):
+        assert cudf.from_pandas(host).astype("int64").to_arrow().to_pylist() == [5000, None]

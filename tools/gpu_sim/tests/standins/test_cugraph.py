@@ -1,10 +1,11 @@
 """The cuGraph stand-in counts as NetworkX does, and refuses what cuGraph refuses."""
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
-from tools.gpu_sim.standins import cugraph_graph
+from tools.gpu_sim.standins import graph_math
 
 pytestmark = pytest.mark.standins
 
@@ -27,7 +28,7 @@ def counts_of(graph):
 
 @pytest.mark.parametrize("dtype", ["int32", "int64", "str"])
 def test_counts_equal_networkx(dtype, monkeypatch):
-    monkeypatch.setattr(cugraph_graph, "ROWS_PER_PRODUCT", 7)
+    monkeypatch.setattr(graph_math, "ROWS_PER_PRODUCT", 7)
     reference = nx.gnm_random_graph(40, 300, seed=1)
     rows = list(reference.edges)
     counts = counts_of(graph_of([*rows, *(row[::-1] for row in rows[:50]), (3, 3)], dtype))
@@ -72,3 +73,16 @@ def test_a_graph_without_its_edge_list_has_no_nodes_but_still_decompresses():
     graph.delete_edge_list()
     assert graph.nodes() is None
     assert len(graph.decompress_to_edgelist()) == 2
+
+
+def test_jaccard_and_truss_equal_networkx():
+    reference = nx.gnm_random_graph(30, 150, seed=2)
+    tails, heads = np.array(reference.to_directed().edges).T
+    expected = [
+        score
+        for *_, score in nx.jaccard_coefficient(reference, list(reference.to_directed().edges))
+    ]
+    assert graph_math.jaccard_scores(tails, heads, 30, tails, heads) == pytest.approx(expected)
+    kept = set(zip(*graph_math.truss_edges(tails, heads, 30, 4), strict=True))
+    assert kept == set(nx.k_truss(reference, 4).to_directed().edges)
+    assert 0 < len(kept) < len(tails)
