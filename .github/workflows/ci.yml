@@ -36,7 +36,8 @@ jobs:
           python-version: "3.11"
       - run: nvidia-smi
       - run: make test JOBS=0
-      - run: make bench-cuda.report
+      - run: make --silent bench-cuda.report | tee cuda-report.md
+        shell: bash
       - uses: actions/upload-artifact@v4
         if: always()
         with:

@@ -127,27 +127,32 @@ def reference_name() -> str:
 def recoded_counts(source: Array, destination: Array, vertex_count: int) -> Array:
     """cuGraph's triangles per vertex, for vertices numbered from 0. Arrays are on the device."""
     counts = array_library(True).zeros(vertex_count, np.int64)
-    if len(source):
-        with cudf_stream(True):
-            # cuGraph counts in the type of the ids, and a hub's count can pass int32.
-            vertices, found = reference_counts(
-                source.astype(np.int64), destination.astype(np.int64)
+    if not len(source):
+        return counts
+    library = _reference_library() or cugraph_library()
+    with cudf_stream(True):
+        # cuGraph counts in the type of the ids, and a hub's count can pass int32.
+        source, destination = source.astype(np.int64), destination.astype(np.int64)
+        if library.__name__ == "cugraph":
+            columns = {"src": series_of(source), "dst": series_of(destination)}
+            result = library.triangle_count(_undirected_graph(columns, None))
+            vertices, found = array_of(result["vertex"]), array_of(result["counts"])
+        else:
+            vertices, found = call_pylibcugraph(
+                "triangle_count", source, destination, start_list=None
             )
-            counts[vertices] = found
+        counts[vertices] = found
     return counts
 
 
-def reference_counts(source: Array, destination: Array) -> tuple[Array, Array]:
-    """Have cuGraph build a graph and count. Gives vertices, in no set order, and their triangles.
+def call_pylibcugraph(
+    function: str, source: Array, destination: Array, **arguments: object
+) -> tuple[Array, ...]:
+    """Build an undirected graph as `cugraph.Graph` would, and run one function on it.
 
-    The rows are device arrays of int32 or int64 ids, and are not empty. Call on the default stream.
+    The rows are device arrays of int32 or int64 ids. Call this on the default stream.
     """
-    library = _reference_library() or cugraph_library()
-    if library.__name__ == "cugraph":
-        graph = _undirected_graph({"src": series_of(source), "dst": series_of(destination)}, None)
-        result = library.triangle_count(graph)
-        return array_of(result["vertex"]), array_of(result["counts"])
-    # These are the calls and options that `cugraph.Graph` and `cugraph.triangle_count` use.
+    library = importlib.import_module("pylibcugraph")
     handle = library.ResourceHandle()
     graph = library.SGGraph(
         resource_handle=handle,
@@ -158,8 +163,8 @@ def reference_counts(source: Array, destination: Array) -> tuple[Array, Array]:
         drop_multi_edges=True,
         symmetrize=True,
     )
-    return library.triangle_count(
-        resource_handle=handle, graph=graph, start_list=None, do_expensive_check=False
+    return getattr(library, function)(
+        resource_handle=handle, graph=graph, do_expensive_check=False, **arguments
     )
 
 

@@ -1,0 +1,1 @@
+"""What `cugraph-tc doctor` does: describe the machine, check every job, and time them."""

@@ -1,0 +1,128 @@
+"""The calls that the doctor checks and times. Together they launch every CUDA kernel.
+
+A job runs where its rows live: cuDF rows on the CUDA engine, and pandas rows on the CPU.
+"""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable, Mapping
+from functools import partial
+from math import comb, log, sqrt
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+import cugraph_tc as tc
+from cugraph_tc._engines import METHODS
+from cugraph_tc._frames.location import Frame, move_frame, on_device
+
+Result: TypeAlias = Frame | Mapping[str, int] | float
+
+CLIQUE_SIZE = 24
+_EDGES, _TRIANGLES = comb(CLIQUE_SIZE, 2), comb(CLIQUE_SIZE, 3)
+_DEGREE, _COMMON = CLIQUE_SIZE - 1, CLIQUE_SIZE - 2
+# Each vertex of a clique is listed once for each pair of the others.
+_LISTED_IDS = comb(_DEGREE, 2) * sum(range(CLIQUE_SIZE))
+_EVEN_TRIANGLES = comb(CLIQUE_SIZE // 2, 3)
+# The eight measures of an edge of a clique, in the order of the manual.
+_SIMILARITIES = (
+    _COMMON,
+    _COMMON / (2 * _DEGREE - _COMMON),
+    _COMMON / _DEGREE,
+    2 * _COMMON / (2 * _DEGREE),
+    _COMMON / sqrt(_DEGREE * _DEGREE),
+    _COMMON / log(_DEGREE),
+    _COMMON / _DEGREE,
+    _COMMON / (_DEGREE - 1),
+)
+_PARITY = {vertex: vertex % 2 for vertex in range(256)}
+TRUSS_K = 4
+
+
+class Job(NamedTuple):
+    name: str
+    run: Callable[[Frame], Result]
+    clique_sum: float
+    """The sum of the results on a clique of `CLIQUE_SIZE`, by formula. Id columns are left out."""
+    cugraph_call: str | None = None
+    """The nearest function of pylibcugraph, to time beside this job. It has no count per edge."""
+    is_timed: bool = True
+
+
+def _from_a_file(rows: Frame) -> Frame:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "edges.csv")
+        move_frame(rows[["src", "dst"]], False).to_csv(path, index=False)
+        return tc.edge_triangles(path, engine="cuda" if on_device(rows) else "cpu")
+
+
+def _with_text_ids(rows: Frame) -> Frame:
+    return tc.edge_triangles(rows[["src", "dst"]].astype("str"))
+
+
+def _with_large_ids(rows: Frame) -> Frame:
+    return tc.edge_triangles(rows[["src", "dst"]] * 10**12)
+
+
+def _weighted_clustering(rows: Frame) -> Frame:
+    result = tc.clustering(rows, weight="weight", combine="max")
+    return result[["vertex", "clustering"]]
+
+
+def _count_listed(rows: Frame) -> int:
+    return sum(map(len, tc.iter_triangles(rows)))
+
+
+JOBS = (
+    *(
+        Job(
+            f"edge_triangles by {name}",
+            partial(tc.edge_triangles, method=name),
+            3 * _TRIANGLES,
+            "triangle_count",
+        )
+        for name in METHODS
+    ),
+    *(
+        Job(
+            f"total_triangles by {name}",
+            partial(tc.total_triangles, method=name),
+            _TRIANGLES,
+            "triangle_count",
+        )
+        for name in METHODS
+    ),
+    Job("edge_triangles of a file", _from_a_file, 3 * _TRIANGLES, is_timed=False),
+    Job("edge_triangles of text ids", _with_text_ids, 3 * _TRIANGLES, is_timed=False),
+    Job("edge_triangles of large ids", _with_large_ids, 3 * _TRIANGLES, is_timed=False),
+    Job(
+        "edge_triangles with labels",
+        partial(tc.edge_triangles, labels=_PARITY, pattern=(0, 0, 0)),
+        3 * _EVEN_TRIANGLES,
+        is_timed=False,
+    ),
+    Job("triangle_count", tc.triangle_count, 3 * _TRIANGLES, "triangle_count"),
+    Job(
+        "triangle_count with vertices",
+        partial(tc.triangle_count, vertices=range(2 * CLIQUE_SIZE)),
+        3 * _TRIANGLES,
+        is_timed=False,
+    ),
+    Job(
+        "clustering",
+        lambda rows: tc.clustering(rows)[["vertex", "clustering"]],
+        CLIQUE_SIZE,
+        "triangle_count",
+    ),
+    Job("weighted clustering", _weighted_clustering, CLIQUE_SIZE),
+    Job("trussness", tc.trussness, CLIQUE_SIZE * _EDGES),
+    Job(
+        f"k_truss, k={TRUSS_K}",
+        lambda rows: len(tc.k_truss(rows, TRUSS_K)),
+        _EDGES,
+        "k_truss_subgraph",
+    ),
+    Job("list_triangles", tc.list_triangles, _LISTED_IDS, is_timed=False),
+    Job("iter_triangles", _count_listed, _TRIANGLES),
+    # NEW
+)
