@@ -12,6 +12,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from packaging.version import Version
 
 from tests.support import oracle
 from tests.support.graphs import PAPER_EXAMPLE
@@ -85,12 +86,36 @@ def test_from_a_git_url(tmp_path):
     main_job(install(tmp_path, f"cugraph-tc @ git+{ROOT.as_uri()}"), tmp_path)
 
 
-@pytest.mark.parametrize("extra", ["cu12", "cu13"])
-def test_the_cuda_extras_resolve(extra):
-    extras = "--extra", extra, "--extra", "dask", "--extra", "plot"
-    pins = run(
-        sys.executable, "-m", "uv", "pip", "compile", ROOT / "pyproject.toml", *extras
-    ).stdout
-    other = "cu13" if extra == "cu12" else "cu12"
-    assert f"\ncugraph-{extra}==26.10." in pins
-    assert f"-{other}==" not in pins
+def resolve(*requirements, python=None):
+    """The versions that an installer would choose for these requirements, by package."""
+    version = ("--python-version", python) if python else ()
+    command = *UV[:-1], "pip", "compile", "--no-annotate", "--no-header", *version, "-"
+    lines = run(*command, input="\n".join(requirements)).stdout.split()
+    return dict(line.split("==") for line in lines if "==" in line)
+
+
+@pytest.mark.parametrize(("extra", "other"), [("cu12", "cu13"), ("cu13", "cu12")])
+def test_the_cuda_extras_resolve(extra, other, wheel):
+    versions = resolve(f"cugraph-tc[{extra},dask,plot] @ {wheel.as_uri()}")
+    releases = {Version(versions[f"{name}-{extra}"]).release[:2] for name in ("cudf", "cugraph")}
+    assert len(releases) == 1
+    assert releases.pop() >= (26, 10)
+    assert not [name for name in versions if name.endswith(other)]
+
+
+def assert_changes_nothing(installed, wheel, python=None):
+    pins = [f"{name}=={version}" for name, version in installed.items()]
+    after = resolve(*pins, f"cugraph-tc[dask,plot] @ {wheel.as_uri()}", python=python)
+    assert "pandas" in installed
+    assert after.items() >= installed.items()
+
+
+@pytest.mark.parametrize("release", ["26.02", "26.04", "26.06", "26.08", "26.10"])
+def test_installing_beside_rapids_changes_none_of_its_packages(release, wheel):
+    names = ("cudf-cu13", "dask-cudf-cu13", "dask-cuda")
+    assert_changes_nothing(resolve(*(f"{name}=={release}.*" for name in names)), wheel)
+
+
+def test_installing_on_colab_changes_none_of_its_packages(wheel):
+    pins = Path(__file__).with_name("colab.txt").read_text()
+    assert_changes_nothing(resolve(pins, python="3.13"), wheel, python="3.13")

@@ -10,6 +10,7 @@ import cugraph_tc as tc
 from cugraph_tc._algorithms.calls import is_distributed
 from cugraph_tc._frames.inputs import is_cugraph, lives_on_device
 from cugraph_tc._frames.kinds import kind_of
+from tests.rapids.real_packages import needs_cugraph
 
 pytestmark = pytest.mark.rapids
 
@@ -24,18 +25,25 @@ def run(script):
 
 def test_device_objects_are_recognised():
     import cudf
-    import cugraph
     import cupy
     from cupyx.scipy import sparse
 
     # Making any of these needs a driver; an instance with no contents has the same type.
-    kinds = (cudf.Series, cudf.RangeIndex, cupy.ndarray, sparse.csr_matrix, sparse.coo_array)
+    kinds = (cudf.Series, cudf.RangeIndex, cupy.ndarray, sparse.csr_matrix, sparse.coo_matrix)
     hollow = [kind.__new__(kind) for kind in kinds if kind is not cupy.ndarray]
     hollow.append(cupy.ndarray.__new__(cupy.ndarray, _no_init=True))
-    for data in (cudf.DataFrame(), cugraph.Graph(), cugraph.MultiGraph(), *hollow):
+    for data in (cudf.DataFrame(), *hollow):
         assert lives_on_device(data), type(data)
     assert kind_of(cudf.DataFrame()).device
-    assert is_cugraph(cugraph.MultiGraph())
+
+
+@needs_cugraph
+def test_graphs_are_recognised():
+    import cugraph
+
+    for graph in (cugraph.Graph(), cugraph.MultiGraph()):
+        assert lives_on_device(graph)
+        assert is_cugraph(graph)
 
 
 def test_host_objects_stay_on_the_host_beside_rapids():
@@ -45,12 +53,17 @@ def test_host_objects_stay_on_the_host_beside_rapids():
     assert not kind_of(TRIANGLE).device
 
 
-def test_distributed_objects_are_recognised():
-    import cugraph
+def test_distributed_frames_are_recognised():
     import dask_cudf
-    from cugraph.structure.graph_classes import simpleDistributedGraphImpl, simpleGraphImpl
 
     assert is_distributed(object.__new__(dask_cudf.DataFrame))
+
+
+@needs_cugraph
+def test_distributed_graphs_are_recognised():
+    import cugraph
+    from cugraph.structure.graph_classes import simpleDistributedGraphImpl, simpleGraphImpl
+
     graph = cugraph.Graph()
     assert not is_distributed(graph)
     for kind in (simpleGraphImpl, simpleDistributedGraphImpl):
@@ -58,6 +71,7 @@ def test_distributed_objects_are_recognised():
         assert is_distributed(graph) == (kind is simpleDistributedGraphImpl)
 
 
+@needs_cugraph
 def test_an_unfilled_graph_is_named_as_the_cause(monkeypatch):
     import cugraph
     import cupy

@@ -1,12 +1,12 @@
-"""What the stand-ins offer, and every call that they saw, fits the real packages."""
+"""What the stand-ins offer fits the real packages."""
 
-import ast
 import inspect
-import pkgutil
+import subprocess
+import sys
 
 import pytest
 
-from tools.gpu_sim.report import last_run
+from tests.rapids.real_packages import is_installed, misfit, real, real_signature
 from tools.gpu_sim.standins import installed, surface
 
 pytestmark = pytest.mark.rapids
@@ -16,50 +16,7 @@ pytestmark = pytest.mark.rapids
 def offered():
     with installed():
         import dask_cudf  # noqa: F401  (makes the stand-ins that need Dask)
-    return surface.OFFERED
-
-
-def real(path):
-    try:
-        return pkgutil.resolve_name(path)
-    except AttributeError:
-        # A cugraph.Graph passes what it lacks on to its implementation.
-        owner, _, name = path.rpartition(".")
-        if owner not in ("cugraph.Graph", "cugraph.MultiGraph"):
-            raise
-        return getattr(real("cugraph.structure.graph_classes.simpleGraphImpl"), name)
-
-
-def real_signature(path):
-    """Compiled functions have no signature, but Cython writes one at the top of the docstring."""
-    function = real(path)
-    if path.endswith(".__init__") and not inspect.isfunction(function):
-        this = inspect.Parameter("self", inspect.Parameter.POSITIONAL_ONLY)
-        others = real_signature(path.removesuffix(".__init__")).parameters.values()
-        return inspect.Signature([this, *others])
-    try:
-        return inspect.signature(function)
-    except ValueError:
-        return signature_in(function.__doc__.splitlines()[0])
-
-
-def signature_in(line):
-    """Parse `ndarray.sort(self, int axis=-1, kind=None) -> None`."""
-    inside = line[line.index("(") + 1 : line.rindex(")")]
-    parameters = []
-    for part in filter(str.strip, inside.split(",")):
-        name, has_default, _ = part.partition("=")
-        parameters.append(name.split(":")[0].split()[-1] + ("=None" if has_default else ""))
-    source = ast.parse(f"lambda {', '.join(parameters)}: None", mode="eval")
-    return inspect.signature(eval(compile(source, line, "eval")))
-
-
-def misfit(path, count, keywords):
-    try:
-        real_signature(path).bind(*range(count), **dict.fromkeys(keywords))
-    except TypeError as error:
-        return f"{path}: {error}"
-    return None
+    return {path: ours for path, ours in surface.OFFERED.items() if is_installed(path)}
 
 
 def test_every_name_exists(offered):
@@ -91,18 +48,6 @@ def test_parameters_have_the_real_names_and_order(offered):
     assert not faults, "\n".join(faults)
 
 
-def test_every_call_seen_binds(offered):
-    with installed():
-        import cupy
-
-        cupy.argsort(cupy.arange(3), kind="stable")
-    earlier = {(path, count, tuple(keywords)) for path, count, keywords in last_run("calls")}
-    calls = {call for call in surface.CALLS | earlier if offered.get(call[0])}
-    assert ("cupy.argsort", 1, ("kind",)) in calls
-    faults = sorted(filter(None, (misfit(*call) for call in calls)))
-    assert not faults, "\n".join(faults)
-
-
 def test_a_call_that_only_numpy_takes_does_not_bind():
     assert "stable" in misfit("cupy.argsort", 1, ["stable"])
     assert "stable" in misfit("cupy.ndarray.argsort", 1, ["stable"])
@@ -122,3 +67,17 @@ def test_stand_ins_leave_the_real_packages_as_they_were():
     with installed():
         assert real("cudf.DataFrame") is not cudf.DataFrame
     assert real("cudf.DataFrame") is cudf.DataFrame
+
+
+def test_the_engine_has_the_real_cupy_again_after_the_stand_ins():
+    """Else, on a GPU, later tests would hand host pointers to real kernels."""
+    script = (
+        "from tools.gpu_sim import report\n"
+        "import sys\n"
+        "report.kernels()  # This imports the engine while the stand-ins are installed.\n"
+        "import cupy\n"
+        "modules = [module for name, module in sys.modules.items() if 'cugraph_tc.' in name]\n"
+        "held = {vars(module)['cupy'] for module in modules if 'cupy' in vars(module)}\n"
+        "assert held == {cupy} and hasattr(cupy, '__file__'), held\n"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)

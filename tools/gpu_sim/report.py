@@ -1,23 +1,21 @@
 """A pytest plugin that ends each run by saying which layers of CUDA testing ran.
 
 With `--cuda-report` it also assembles every kernel, for each signature that a test launched,
-and fails the run if one spills or was never launched.
+and launches it over the stub driver. The run fails if a kernel spills registers, is launched
+wrongly there, or was never launched by a test.
 """
 
 import importlib
-import json
 import os
 import pkgutil
 import sys
 from collections import Counter
-from pathlib import Path
 
 import pytest
 
 from tools.gpu_sim.machine import has_compiler, has_gpu, has_rapids
 
 ENGINE = "cugraph_tc._engines.cuda"
-LAST_RUN = Path(__file__).parents[2] / ".cache" / "cuda-report.json"
 
 
 def kernels(package=ENGINE):
@@ -95,11 +93,6 @@ def kernel_table(names, records):
     return lines, faults
 
 
-def last_run(part):
-    """The "calls" or "kernels" of the last run with `--cuda-report`, if there was one."""
-    return json.loads(LAST_RUN.read_text())[part] if LAST_RUN.exists() else []
-
-
 class CudaReport:
     def __init__(self, config):
         self.wants_kernels = config.getoption("--cuda-report")
@@ -133,9 +126,9 @@ class CudaReport:
         records = [record for found in self.findings for record in found["records"]]
         if self.wants_kernels and has_compiler():
             self.lines, self.faults = kernel_table(list(kernels()), records)
-            calls = sorted({call for found in self.findings for call in found["calls"]})
-            LAST_RUN.parent.mkdir(exist_ok=True)
-            LAST_RUN.write_text(json.dumps({"calls": calls, "kernels": records}))
+            from tools.gpu_sim import driver
+
+            self.faults += driver.check_kernels(records)
         self.layers = list(self._layers(records))
         if os.environ.get("CI", "").lower() in ("true", "1"):
             self.faults += [
@@ -153,7 +146,7 @@ class CudaReport:
         return {
             "records": assembled(kernels(), launched) if assemble else [],
             "launches": sum(launched.values()),
-            "calls": list(standins.surface.CALLS) if standins else [],
+            "calls": len(standins.surface.CALLS) if standins else 0,
         }
 
     def _layers(self, records):
@@ -172,6 +165,7 @@ class CudaReport:
             ("2, PTX on the CPU", launches, is_due, f"{launches} launches", why_not),
             ("3, stand-ins", calls, is_due, f"{cuda_tests} tests", why_not),
             ("4, real RAPIDS", rapids_tests, self.wants_rapids, f"{rapids_tests} tests", no_rapids),
+            ("5, launch path", variants, is_due, f"{variants} kernel signatures", why_not),
         ):
             yield name, bool(ran), due, details if ran else reason
         on_gpu = has_gpu() and cuda_tests > 0

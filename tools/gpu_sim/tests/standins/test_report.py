@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from tools.gpu_sim import driver
 from tools.gpu_sim import report as cuda_report
 from tools.gpu_sim.machine import has_rapids
 from tools.gpu_sim.standins import launches
@@ -30,10 +31,12 @@ def run_pytest(*args, ci):
 def test_lists_launched_kernels_and_names_the_idle_one(gpu):
     import cupy
 
+    from cugraph_tc._engines.cuda.runtime import launch
+
     kernels = cuda_report.kernels("tools.gpu_sim.tests.standins")
     assert set(kernels) == {"kernels.double", "kernels.idle"}
-    kernels["kernels.double"][1, 32](cupy.arange(3))
-    launched = {(launch.kernel, launch.signature): 1 for launch in gpu.launches}
+    launch(kernels["kernels.double"], 1, 32, cupy.arange(3))
+    launched = {(each.kernel, each.signature): 1 for each in gpu.launches}
     lines, faults = cuda_report.kernel_table(kernels, cuda_report.assembled(kernels, launched))
     assert all(arch in lines[1] for arch in ("sm_75", "sm_80", "sm_90", "sm_120"))
     assert faults == ["kernels.idle was never launched"]
@@ -56,14 +59,16 @@ def test_only_ci_fails_on_a_skipped_layer(ci, status):
 
 
 @pytest.mark.standins
-def test_findings_travel_from_an_xdist_worker(gpu, monkeypatch, tmp_path):
+def test_findings_travel_from_an_xdist_worker(gpu, monkeypatch):
     import cupy
+
+    from cugraph_tc._engines.cuda.runtime import launch
 
     execnet = pytest.importorskip("execnet")
     kernels = cuda_report.kernels("tools.gpu_sim.tests.standins")
-    kernels["kernels.double"][1, 32](cupy.arange(3))
+    launch(kernels["kernels.double"], 1, 32, cupy.arange(3))
     monkeypatch.setattr(cuda_report, "kernels", lambda: kernels)
-    monkeypatch.setattr(cuda_report, "LAST_RUN", tmp_path / "report.json")
+    monkeypatch.setattr(driver, "check_kernels", lambda records: [f"{len(records)} to launch"])
     monkeypatch.delenv("CI", raising=False)
 
     def finish(report, **config):
@@ -80,4 +85,4 @@ def test_findings_travel_from_an_xdist_worker(gpu, monkeypatch, tmp_path):
     node = SimpleNamespace(workeroutput=execnet.loads(execnet.dumps(output)))
     controller.pytest_testnodedown(node)
     assert finish(controller) == pytest.ExitCode.TESTS_FAILED
-    assert controller.faults == ["kernels.idle was never launched"]
+    assert controller.faults == ["kernels.idle was never launched", "1 to launch"]
