@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import networkx as nx
 
@@ -15,13 +15,16 @@ class BackendGraph:
 
     __networkx_backend__ = "cugraph_tc"
 
-    def __init__(self, original: Any) -> None:
+    def __init__(self, original: nx.Graph) -> None:
         self.original = original
         self._numbered: NumberedGraph | None = None
 
-    def __getstate__(self) -> dict[str, Any]:
-        # NetworkX's cache goes wherever the original is pickled or deep-copied.
-        return {"original": self.original, "_numbered": None}
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        """Become None, which NetworkX takes for an empty place in its cache.
+
+        That cache is pickled with the user's graph, which must load where we are not installed.
+        """
+        return type(None), ()
 
     def is_directed(self) -> bool:
         return self.original.is_directed()
@@ -30,10 +33,10 @@ class BackendGraph:
         return self.original.is_multigraph()
 
     def numbered(self) -> NumberedGraph:
-        from cugraph_tc._networkx.numbered import NumberedGraph
+        from cugraph_tc._networkx.numbered import EngineOptions, NumberedGraph
 
         config = nx.config.backends["cugraph_tc"]
-        options = {"engine": config["engine"], "threads": config["threads"]}
+        options = EngineOptions(engine=config["engine"], threads=config["threads"])
         # A view is frozen, and changes with the graph behind it while its cache stays.
         if nx.is_frozen(self.original):
             return NumberedGraph(self.original, options)

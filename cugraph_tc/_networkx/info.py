@@ -1,6 +1,31 @@
-"""What NetworkX learns about the backend when it is imported."""
+"""The table of the backend's functions, which NetworkX reads when it is imported.
+
+To add a function, write it in a module of this package under NetworkX's name and with NetworkX's
+signature, and give it a row here. To decline a call, it raises `NotImplementedError`.
+"""
+
+from typing import NamedTuple
+
+
+class Function(NamedTuple):
+    module: str
+    """The module of this package that holds it."""
+    subset: str | None = None
+    """Its second parameter, if that limits the work to some nodes or pairs."""
+    docs: str | None = None
+    """What NetworkX adds to the function's docstring."""
+
 
 _WEIGHTS = "Declines weights that are negative, not finite, all zero, or not ints or floats."
+
+FUNCTIONS = {
+    "all_triangles": Function("algorithms", "nbunch", "Yields the same tuples in another order."),
+    "average_clustering": Function("algorithms", "nodes", _WEIGHTS),
+    "clustering": Function("algorithms", "nodes", _WEIGHTS),
+    "k_truss": Function("algorithms"),
+    "transitivity": Function("algorithms", docs="Declines directed graphs."),
+    "triangles": Function("algorithms", "nodes"),
+}
 
 
 def get_info() -> dict[str, object]:
@@ -11,11 +36,7 @@ def get_info() -> dict[str, object]:
         "short_summary": "Exact triangle counts on CUDA and on the CPU.",
         "default_config": {"engine": "auto", "threads": None},
         "functions": {
-            "all_triangles": {"additional_docs": "Yields the same tuples in another order."},
-            "average_clustering": {"additional_docs": _WEIGHTS},
-            "clustering": {"additional_docs": _WEIGHTS},
-            "k_truss": {},
-            "transitivity": {"additional_docs": "Declines directed graphs."},
-            "triangles": {},
+            name: {"additional_docs": function.docs} if function.docs else {}
+            for name, function in FUNCTIONS.items()
         },
     }

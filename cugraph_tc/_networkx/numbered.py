@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Hashable
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import TypedDict
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 
 import cugraph_tc as tc
 from cugraph_tc._arrays import Array
+from cugraph_tc._engines import EngineName
 from cugraph_tc._frames.location import Frame, array_of, move_array
 
 # NetworkX computes in the weights' own type, and only with these is that float64.
@@ -20,25 +22,30 @@ EXACT_WEIGHT_TYPES = (int, float, np.integer)
 WIDEST_WEIGHT_RATIO = 1e100
 
 
+class EngineOptions(TypedDict):
+    """The backend's settings in `nx.config`, as keywords for our functions."""
+
+    engine: EngineName
+    threads: int | None
+
+
 def host_column(frame: Frame, name: str) -> Array:
     return move_array(array_of(frame[name]), False)
 
 
 class NumberedGraph:
-    def __init__(self, graph: Any, options: dict[str, Any]) -> None:
+    def __init__(self, graph: nx.Graph, options: EngineOptions) -> None:
         self.options = options
         self.directed = graph.is_directed()
         self.nodes = list(graph)
-        adjacency = graph._adj
-        if type(adjacency) is dict and list(adjacency) == self.nodes:
-            self._lists = list(adjacency.values())
-        else:
-            self._lists = [adjacency[node] for node in self.nodes]
+        self.adjacency = dict(graph.adjacency())
+        """For each node, the attributes of its edge to each neighbour: the graph's own dicts."""
+        self._lists = list(map(self.adjacency.__getitem__, self.nodes))
         lengths = np.fromiter(map(len, self._lists), np.int64, len(self.nodes))
         sources = np.repeat(np.arange(len(self.nodes), dtype=np.int32), lengths)
         destinations = self._neighbour_numbers(len(sources))
-        self._listed = slice(None) if self.directed else sources <= destinations
-        ends = {"src": sources[self._listed], "dst": destinations[self._listed]}
+        self._is_row = slice(None) if self.directed else sources <= destinations
+        ends = {"src": sources[self._is_row], "dst": destinations[self._is_row]}
         self.rows = pd.DataFrame(ends, copy=False)
         """Each edge once, in the order of `graph.edges`."""
 
@@ -86,7 +93,7 @@ class NumberedGraph:
         if not all(issubclass(kind, EXACT_WEIGHT_TYPES) for kind in set(map(type, values))):
             raise NotImplementedError("cugraph_tc takes weights that are ints or 64-bit floats")
         try:
-            weights = np.array(values, np.float64)[self._listed]
+            weights = np.array(values, np.float64)[self._is_row]
         except OverflowError:
             raise NotImplementedError("a weight is too large for a float") from None
         if not (np.isfinite(weights) & (weights >= 0)).all():

@@ -5,22 +5,20 @@ import os
 from collections import Counter
 from pathlib import Path
 
-from cugraph_tc._networkx import algorithms, interface
-from cugraph_tc._networkx.info import get_info
+from cugraph_tc._networkx import interface
+from cugraph_tc._networkx.info import FUNCTIONS
 
 answered, declined = Counter(), Counter()
 
 
-def _note_declined():
-    declined[os.environ["PYTEST_CURRENT_TEST"]] += 1
-
-
 def _counted(name):
+    function = getattr(interface, name)
+
     def call(*args, **kwargs):
         try:
-            result = getattr(algorithms, name)(*args, **kwargs)
+            result = function(*args, **kwargs)
         except NotImplementedError:
-            _note_declined()
+            declined[os.environ["PYTEST_CURRENT_TEST"]] += 1
             raise
         answered[name] += 1
         return result
@@ -29,15 +27,7 @@ def _counted(name):
 
 
 def pytest_configure():
-    can_run = interface.can_run
-
-    def counted_can_run(*args):
-        if (verdict := can_run(*args)) is not True:
-            _note_declined()
-        return verdict
-
-    interface.can_run = counted_can_run
-    for name in get_info()["functions"]:
+    for name in FUNCTIONS:
         setattr(interface, name, _counted(name))
 
 

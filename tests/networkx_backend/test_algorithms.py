@@ -1,6 +1,7 @@
 """Each call runs on plain NetworkX and on the backend, and must end the same way."""
 
 import copy
+import io
 import pickle
 import random
 from fractions import Fraction
@@ -182,3 +183,19 @@ def test_a_converted_graph_can_still_be_copied_and_pickled():
     expected = nx.triangles(graph, backend="cugraph_tc")
     for clone in (copy.deepcopy(graph), pickle.loads(pickle.dumps(graph))):
         assert nx.triangles(clone, backend="cugraph_tc") == expected
+
+
+@pytest.mark.parametrize("protocol", [2, pickle.HIGHEST_PROTOCOL])
+def test_a_converted_graph_unpickles_without_this_package(protocol):
+    class WithoutUs(pickle.Unpickler):
+        def find_class(self, module, name):
+            assert not module.startswith("cugraph_tc")
+            return super().find_class(module, name)
+
+    graph = sample()
+    expected = nx.triangles(graph, backend="cugraph_tc")
+    clone = WithoutUs(io.BytesIO(pickle.dumps(graph, protocol))).load()
+    assert nx.triangles(clone, backend="networkx") == expected
+    assert nx.clustering(clone, weight="w", backend="cugraph_tc") == pytest.approx(
+        nx.clustering(graph, weight="w", backend="networkx")
+    )
