@@ -32,14 +32,12 @@ def edge_trussness(graph: OrientedGraph, edge_counts: Array, engine: Engine) -> 
         done = 0
         while edge_count := remains.graph.edge_count:
             peeler = engine.kernels.truss.Peeler(remains.graph, remains.support, engine)
-            while 2 * peeler.removed_count < edge_count:
-                removed = peeler.peel(level)
-                trussness[remains.original_edges[removed]] = level + 2
-                level = level + 1 if len(removed) else int(peeler.support[peeler.alive()].min())
-                done += len(removed)
+            for removed in peeler.peel_levels(level, enough_edges=-(-edge_count // 2)):
+                trussness[remains.original_edges[removed.edges]] = removed.levels + 2
+                level, done = removed.next_level, done + len(removed.edges)
                 progress.reach(done)
             support, alive = peeler.support, peeler.alive()
-            del peeler  # Its lists go before the next ones come.
+            del peeler, removed  # Their arrays are freed before the next ones are made.
             remains = _keep(remains._replace(support=support), alive)
     return trussness
 

@@ -7,9 +7,10 @@ third still loses just one. An edge that joins meanwhile gets a later place than
 it does not matter whether another thread sees that place or still `NOT_QUEUED`.
 """
 
-from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import BoolArray, UInt32Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._graph import OrientedGraph
 
@@ -17,10 +18,20 @@ NOT_QUEUED = 0xFFFFFFFF
 SUPPORT, PLACE = 0, 1
 
 
-class PeelingQueue(ABC):
+class Removed(NamedTuple):
+    """Some edges that have left the graph."""
+
+    edges: UInt32Array
+    levels: UInt32Array | int
+    """The level at which each one left, or all of them did."""
+    next_level: int
+    """Where to go on, if these are the last edges that this peeler removes."""
+
+
+class PeelingQueue:
     """Removes the edges of a graph that has some, at rising levels."""
 
-    def __init__(self, graph: OrientedGraph, support: Array, engine: Engine) -> None:
+    def __init__(self, graph: OrientedGraph, support: UInt32Array, engine: Engine) -> None:
         xp = engine.xp
         self.removed_count = 0
         self._graph, self._engine = graph, engine
@@ -32,14 +43,21 @@ class PeelingQueue(ABC):
         self._queue_end = xp.zeros(1, "uint32")
 
     @property
-    def support(self) -> Array:
+    def support(self) -> UInt32Array:
         """Exact for the edges that are alive."""
         return self._state[:, SUPPORT]
 
-    def alive(self) -> Array:
+    def alive(self) -> BoolArray:
         return self._state[:, PLACE] == NOT_QUEUED
 
-    def peel(self, level: int) -> Array:
+    def peel_levels(self, level: int, enough_edges: int) -> Iterator[Removed]:
+        """Peel whole levels from this one up, until at least `enough_edges` have gone."""
+        while self.removed_count < enough_edges:
+            edges = self.peel(level)
+            yield Removed(edges, level, level + 1)
+            level = level + 1 if len(edges) else int(self.support[self.alive()].min())
+
+    def peel(self, level: int) -> UInt32Array:
         """Remove edges until all that are left have more support than `level`; return them."""
         first = start = self.removed_count
         self._enqueue_weak_edges(level)
@@ -50,14 +68,14 @@ class PeelingQueue(ABC):
                 return self._queue[first:stop]
             start = self._run_round(start, stop, level)
 
-    @abstractmethod
     def _enqueue_weak_edges(self, level: int) -> None:
         """Queue each live edge with a support of at most `level`."""
+        raise NotImplementedError
 
-    @abstractmethod
     def _follow_short_rounds(self, start: int, level: int) -> tuple[int, int]:
         """Work on from place `start` while little is waiting. Returns the places that wait."""
+        raise NotImplementedError
 
-    @abstractmethod
     def _run_round(self, start: int, stop: int, level: int) -> int:
         """Take up the waiting edges in parallel. Returns the next place to take up."""
+        raise NotImplementedError

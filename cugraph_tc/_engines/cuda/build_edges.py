@@ -47,7 +47,7 @@ class NumberedRows(NamedTuple):
 
 
 class KeyLayout(NamedTuple):
-    """The widths of the lower two fields of a key. Both are uint64, like the keys that they shift."""
+    """The widths of the lower two fields of a key, as uint64."""
 
     head_bits: int
     row_bits: int

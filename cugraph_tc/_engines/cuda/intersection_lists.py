@@ -37,7 +37,9 @@ ONE_PIECE = 1 << 16
 
 
 @device_function
-def lists_of(offsets: UInt32Array, tails: UInt32Array, heads: UInt32Array, edge: int) -> tuple[int, int, int]:
+def lists_of(
+    offsets: UInt32Array, tails: UInt32Array, heads: UInt32Array, edge: int
+) -> tuple[int, int, int]:
     """The length of the suffix; the start and length of the head list, or 0 with no suffix."""
     suffix = u32(offsets[u32(tails[edge] + 1)] - u32(edge + 1))
     if not suffix:

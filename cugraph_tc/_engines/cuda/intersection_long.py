@@ -51,7 +51,9 @@ BASE, SIZE, FOUND, START, STOP = range(5)
 
 
 @device_function
-def _part_of_table(offsets: UInt32Array, tail: int, low: int, high: int, spread: int) -> tuple[int, int]:
+def _part_of_table(
+    offsets: UInt32Array, tail: int, low: int, high: int, spread: int
+) -> tuple[int, int]:
     """Each list in the window has slots of its own, so a key need not say whose it is."""
     start, stop = max(offsets[tail], low), min(offsets[tail + 1], high)
     return u32(u32(start - low) * spread), u32(u32(stop - start) * spread)
@@ -80,7 +82,13 @@ def _insert(table: UInt32Array, key: int, base: int, size: int) -> int:
 
 @device_function
 def _probe(
-    heads: UInt32Array, counts: UInt32Array, credited: int, table: UInt32Array, closing: int, base: int, size: int
+    heads: UInt32Array,
+    counts: UInt32Array,
+    credited: int,
+    table: UInt32Array,
+    closing: int,
+    base: int,
+    size: int,
 ) -> bool:
     """Whether the edge `closing` closes a triangle. If so, credit it and the suffix's edge."""
     key = heads[closing]
@@ -106,7 +114,12 @@ def _describe(pieces: UInt32Array, piece: int, base: int, size: int, start: int)
 
 @device_function
 def _stream_whole(
-    heads: UInt32Array, counts: UInt32Array, credited: int, table: UInt32Array, pieces: UInt32Array, piece_count: int
+    heads: UInt32Array,
+    counts: UInt32Array,
+    credited: int,
+    table: UInt32Array,
+    pieces: UInt32Array,
+    piece_count: int,
 ) -> None:
     """Probe pieces of a multiple of 32 entries. A warp takes each, and keeps it in registers."""
     piece = u32(cuda.threadIdx.x >> 5)
@@ -126,7 +139,12 @@ def _stream_whole(
 
 @device_function
 def _stream_pool(
-    heads: UInt32Array, counts: UInt32Array, credited: int, table: UInt32Array, pieces: UInt32Array, pool: UInt32Array
+    heads: UInt32Array,
+    counts: UInt32Array,
+    credited: int,
+    table: UInt32Array,
+    pieces: UInt32Array,
+    pool: UInt32Array,
 ) -> None:
     # The first warps may have had one whole piece more, so the last go first here.
     place, stop = u32(cuda.threadIdx.x ^ THREADS - WARP), pool_size(pool)

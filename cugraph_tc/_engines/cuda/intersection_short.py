@@ -44,7 +44,13 @@ OWNER, SHIFT, START, LENGTH = range(4)
 
 @device_function
 def _merge(
-    heads: UInt32Array, counts: UInt32Array, credited: int, edge: int, suffix: int, start: int, length: int
+    heads: UInt32Array,
+    counts: UInt32Array,
+    credited: int,
+    edge: int,
+    suffix: int,
+    start: int,
+    length: int,
 ) -> int:
     """Count the triangles of one edge whose lists are not empty."""
     i, j, found = u32(edge + 1), start, u32(0)
@@ -72,7 +78,12 @@ def _merge(
 
 @kernel
 def merge_short_lists(
-    offsets: UInt32Array, tails: UInt32Array, heads: UInt32Array, counts: UInt32Array, totals: Int64Array, credited: int
+    offsets: UInt32Array,
+    tails: UInt32Array,
+    heads: UInt32Array,
+    counts: UInt32Array,
+    totals: Int64Array,
+    credited: int,
 ) -> None:
     """The whole job on a road network or a mesh, where grouping would cost more than it saves."""
     edge, found = u32(cuda.blockIdx.x * THREADS + cuda.threadIdx.x), u32(0)
@@ -97,7 +108,13 @@ def _last_not_above(heads: UInt32Array, start: int, length: int, wanted: int) ->
 
 @device_function
 def _search_pool(
-    heads: UInt32Array, counts: UInt32Array, credited: int, first: int, pool: UInt32Array, pieces: UInt32Array, near: UInt32Array
+    heads: UInt32Array,
+    counts: UInt32Array,
+    credited: int,
+    first: int,
+    pool: UInt32Array,
+    pieces: UInt32Array,
+    near: UInt32Array,
 ) -> int:
     """Search for each pooled suffix entry in its edge's head list. The whole block must call.
 
@@ -130,7 +147,11 @@ def _search_pool(
 
 @device_function
 def _cut_tiles(
-    first: int, probes_of_warp: UInt32Array, tile_probes: int, tiles: UInt32Array, tile_count: UInt32Array
+    first: int,
+    probes_of_warp: UInt32Array,
+    tile_probes: int,
+    tiles: UInt32Array,
+    tile_count: UInt32Array,
 ) -> None:
     """Cut a block's edges into tiles of bounded work, and list those that have any.
 

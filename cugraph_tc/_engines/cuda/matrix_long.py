@@ -88,7 +88,9 @@ def multiply(
 
 
 @device_function
-def _scatter(words: UInt64Array, start: int, stop: int, first_key: int, held: tuple[Array, Array, Array]) -> None:
+def _scatter(
+    words: UInt64Array, start: int, stop: int, first_key: int, held: tuple[Array, Array, Array]
+) -> None:
     """Put `words[start:stop]` in shared memory, where the bitmap of keys must be clear."""
     keys, words_before, bits = held
     place = u32(start + cuda.threadIdx.x)

@@ -13,6 +13,7 @@ from cugraph_tc._engines.cuda.runtime import (
     THREADS,
     WARP,
     WARPS,
+    add_to_total,
     blocks_for,
     cuda,
     i64,
@@ -24,7 +25,6 @@ from cugraph_tc._engines.cuda.runtime import (
     thread_index,
     u32,
     u64,
-    add_to_total,
     warp_sum,
 )
 from cugraph_tc._graph import OrientedGraph

@@ -97,7 +97,9 @@ def _join_halves(
 
 
 @kernel
-def _fill_words(columns: UInt32Array, opens_word: BoolArray, words_so_far: UInt32Array, words: UInt64Array) -> None:
+def _fill_words(
+    columns: UInt32Array, opens_word: BoolArray, words_so_far: UInt32Array, words: UInt64Array
+) -> None:
     """A lane brings one bit. Only a word that two warps may share needs an atomic."""
     lane, entry_count = lane_index(), u32(len(columns))
     entry = thread_index()

@@ -49,7 +49,9 @@ def multiply(
 
 
 @device_function
-def _row_product(held: UInt64Array, mine: int, my_stop: int, words: UInt64Array, other: int, stop: int) -> int:
+def _row_product(
+    held: UInt64Array, mine: int, my_stop: int, words: UInt64Array, other: int, stop: int
+) -> int:
     value = u32(0)
     other_word = words[other]
     while (mine < my_stop) & (other < stop):

@@ -42,7 +42,20 @@ from cugraph_tc._engines.cuda.truss_lookups import (
     state_index,
 )
 from cugraph_tc._engines.cuda.truss_plan import (
-    BLOCKS_FINISHED, GROUP_SIZE, IS_DONE, LEAST_SUPPORT, LEVEL, NO_SUPPORT, PARTS, QUEUED, SCANNED, START, STOP, Limits, first_plan, plan_next_step
+    BLOCKS_FINISHED,
+    GROUP_SIZE,
+    IS_DONE,
+    LEAST_SUPPORT,
+    LEVEL,
+    NO_SUPPORT,
+    PARTS,
+    QUEUED,
+    SCANNED,
+    START,
+    STOP,
+    Limits,
+    first_plan,
+    plan_next_step,
 )
 from cugraph_tc._engines.truss import NOT_QUEUED, PLACE, SUPPORT, PeelingQueue, Removed
 from cugraph_tc._graph import OrientedGraph
@@ -57,6 +70,7 @@ LEAST_EDGES_PER_BLOCK = 64
 SCANNED_PER_THREAD = 16
 # The launches between two looks at the plan double from the first number to the second.
 FIRST_BATCH, LARGEST_BATCH = 4, 64
+
 
 class Peeler(PeelingQueue):
     def __init__(self, graph: OrientedGraph, support: UInt32Array, engine: Engine) -> None:

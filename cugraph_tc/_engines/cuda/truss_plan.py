@@ -58,7 +58,9 @@ def _plan_round(plan: UInt32Array, waiting: int, largest_group: int) -> None:
 
 
 @device_function
-def plan_next_step(plan: UInt32Array, limits: Limits, queue: Queue, scanned: int, start: int) -> None:
+def plan_next_step(
+    plan: UInt32Array, limits: Limits, queue: Queue, scanned: int, start: int
+) -> None:
     """The scan has reached edge `scanned`, and the places before `start` are dealt with."""
     edge_count, end = u32(len(queue.edges)), queue.end[0]
     plan[BLOCKS_FINISHED], plan[QUEUED] = 0, end
