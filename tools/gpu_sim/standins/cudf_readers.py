@@ -2,8 +2,10 @@
 
 import io
 import re
+from contextlib import nullcontext
 from pathlib import Path
 
+import fsspec
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -135,10 +137,36 @@ def read_csv(
     return wrap(frame)
 
 
+def _parquet_table(source, row_groups, storage_options):
+    if isinstance(source, list):
+        return pq.read_table([str(path) for path in source])
+    if isinstance(source, (str, Path)) and Path(source).is_dir():
+        return pq.read_table(source)
+    is_path = isinstance(source, (str, Path))
+    with (
+        fsspec.open(str(source), **storage_options or {})
+        if is_path
+        else nullcontext(source) as stream
+    ):
+        file = pq.ParquetFile(stream)
+        groups = range(file.num_row_groups) if row_groups is None else row_groups
+        return file.read_row_groups(groups)
+
+
 @offered("cudf")
-def read_parquet(filepath_or_buffer, *, columns=None, use_pandas_metadata=True):
-    source = filepath_or_buffer
-    table = pq.read_table([str(path) for path in source] if isinstance(source, list) else source)
+def read_parquet(
+    filepath_or_buffer,
+    *,
+    columns=None,
+    storage_options=None,
+    row_groups=None,
+    use_pandas_metadata=True,
+    dataset_kwargs=None,
+):
+    table = _parquet_table(filepath_or_buffer, row_groups, storage_options)
+    if columns is not None:
+        stored_index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+        table = table.select([n for n in table.column_names if n in [*columns, *stored_index]])
     for position, field in enumerate(table.schema):
         if pa.types.is_dictionary(field.type):  # libcudf reads the values of a categorical
             table = table.set_column(

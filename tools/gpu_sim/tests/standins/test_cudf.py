@@ -5,6 +5,7 @@ import io
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 pytestmark = pytest.mark.standins
@@ -145,3 +146,12 @@ def test_times_cast_to_their_stored_integers(cudf):
     times = pd.Series(pd.to_datetime([5, None], unit="s", utc=True)).dt.as_unit("ms")
     for host in (times, times.dt.tz_convert("Asia/Tokyo"), times.dt.tz_localize(None)):
         assert cudf.from_pandas(host).astype("int64").to_arrow().to_pylist() == [5000, None]
+
+
+def test_read_parquet_takes_row_groups_and_ignores_the_types_of_other_columns(cudf, tmp_path):
+    table = pa.table({"a": [1, 2, 3], "at": pa.nulls(3, pa.time64("us"))})
+    pq.write_table(table, tmp_path / "edges.parquet", row_group_size=2)
+    url = (tmp_path / "edges.parquet").as_uri()
+    assert cudf.read_parquet(url, columns=["a"], row_groups=[1])["a"].values.tolist() == [3]
+    with pytest.raises(NotImplementedError, match="time64"):
+        cudf.read_parquet(url)
