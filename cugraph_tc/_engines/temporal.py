@@ -27,10 +27,7 @@ far apart in time is never visited. No triangle is stored.
 from __future__ import annotations
 
 import itertools
-from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple, Protocol
-
-import numpy as np
 
 from cugraph_tc._arrays import Array, UInt32Array
 
@@ -40,8 +37,6 @@ if TYPE_CHECKING:
 
 # A row makes up to two links, and an edge has two directions. Both are numbered in uint32.
 MAX_TIMED_ROWS = 2**31 - 2**25
-NEVER = 0xFFFFFFFF
-"""A moment after all others, at which the gap of a link without rows of its own ends."""
 
 KINDS = ("cycle", "shortcut", "shared_source", "shared_target")
 """The columns of a directed count, in order."""
@@ -90,15 +85,3 @@ class TemporalKernels(Protocol):
 
         The graph has at least one edge, and at most `MAX_TIMED_ROWS` rows.
         """
-
-
-def window_starts(xp: ModuleType, times: Array, window: int | float | None) -> Array:
-    """`times - window`, held at the lowest int64 where it would wrap around."""
-    if times.dtype.kind == "f":
-        with np.errstate(over="ignore"):  # Minus infinity compares as it should.
-            return times - (np.inf if window is None else window)
-    length = 2**64 - 1 if window is None else int(window)
-    starts = xp.maximum(times, np.int64(length - 2**63))
-    unsigned = starts.view(np.uint64)
-    unsigned -= np.uint64(length)
-    return starts

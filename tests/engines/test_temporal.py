@@ -62,6 +62,7 @@ def test_threads_share_periods_and_sorts(seed, monkeypatch):
     monkeypatch.setattr(pool, "LEAST_CHUNK_WORK", 4)
     monkeypatch.setattr(temporal_slots, "BATCH_ROWS", 16)
     monkeypatch.setattr(temporal, "LEAST_SHARED_ROWS", 8)
+    monkeypatch.setattr(temporal, "SAMPLING_STRIDE", 3)
     check(Engine("cpu", threads=2 + seed % 5), *random_log(100 + seed))
 
 

@@ -23,6 +23,7 @@ from cugraph_tc._engines.cpu.temporal_kernel import (
     Steps,
     close_triangles,
     count_periods,
+    index_links,
     make_links,
     sum_steps,
 )
@@ -30,7 +31,7 @@ from cugraph_tc._engines.cpu.temporal_slots import Slots, fill_slots
 from cugraph_tc._engines.temporal import TimedRows
 from cugraph_tc._graph import OrientedGraph
 
-# Each worker has tables of 12 bytes a vertex. Together they may have this many vertices for
+# Each worker has tables of 20 bytes a vertex. Together they may have this many vertices for
 # each row, or this many for each worker if that is more.
 TABLE_VERTICES_PER_ROW = 1
 TABLE_VERTICES_PER_WORKER = 1 << 20
@@ -39,6 +40,8 @@ TABLE_VERTICES_PER_WORKER = 1 << 20
 LEAST_SHARED_ROWS = 1 << 12
 # The steps of an inner loop that a row is taken to cost, for cutting the work into chunks.
 WORK_PER_ROW = 64
+# In a shared period, the work of one candidate stands for that of so many.
+SAMPLING_STRIDE = 64
 LABEL = "Counting in time"
 
 
@@ -62,9 +65,10 @@ def _count_slots(
         engine = replace(engine, threads=min(engine.threads, most_workers))
     counts = np.zeros((row_count, rows.columns), np.uint32)
     steps = Steps(counts, slots.moments, rows.column_table, shared=False)
+    most_hits = 2 * graph.longest_list + 1
     scratch = [
-        Scratch(np.zeros(graph.vertex_count, np.uint32), np.empty(hit_room, np.uint32))
-        for hit_room in [2 * graph.longest_list + 1] * engine.threads
+        Scratch(np.zeros(graph.vertex_count, np.uint32), np.empty(most_hits, np.uint32))
+        for _ in range(engine.threads)
     ]
     # No period has more links than it and the one before have rows.
     sizes = np.diff(starts)
@@ -86,28 +90,31 @@ def _count_slots(
     for period in shared:
         period_links = _blank_links(graph, int(sizes[period]))
         link_count = make_links(period, starts, slots, period_links)
-        _count_together(period_links, link_count, scratch, steps, engine)
+        _search_together(
+            index_links(link_count, period_links), period_links, scratch, steps, engine
+        )
+        sum_steps(starts[period], starts[period + 1], slots, steps)
     return counts
 
 
 def _blank_links(graph: OrientedGraph, most_links: int) -> Links:
     # The self-loops make one more link, whose tail is one more vertex.
     room = min(most_links, 2 * graph.edge_count + 1) + 1
-    tails, ends = np.empty((2, room), np.uint32)
+    tails, ends, candidates = np.empty((3, room), np.uint32)
     lists = np.zeros((graph.vertex_count + 1, 2), np.uint32)
-    return Links(tails, ends, np.empty((room, 3), np.uint32), lists)
+    signatures = np.zeros(len(lists), np.uint64)
+    return Links(tails, ends, np.empty((room, 3), np.uint32), lists, signatures, candidates)
 
 
-def _count_together(
-    links: Links, link_count: int, scratch: list[Scratch], steps: Steps, engine: Engine
+def _search_together(
+    candidate_count: int, links: Links, scratch: list[Scratch], steps: Steps, engine: Engine
 ) -> None:
-    """Count one period on all threads, in chunks of whole lists."""
-    lengths = links.lists[:, 1].astype(np.int64) - links.lists[:, 0]
-    work_before = np.concatenate([[0], np.cumsum(lengths**2)])
-    links_before = np.concatenate([[0], np.cumsum(lengths)])
+    """Record the triangles of one period on all threads."""
+    scanned = links.lists[links.ends[links.candidates[:candidate_count:SAMPLING_STRIDE]] >> 1]
+    work_before = np.append(0, np.cumsum(scanned[:, 1] - scanned[:, 0] + 1, dtype=np.int64))
     chunks = [
-        slice(int(links_before[vertices.start]), int(links_before[vertices.stop]))
-        for vertices in weighted_chunks(engine, work_before)
+        slice(run.start * SAMPLING_STRIDE, min(run.stop * SAMPLING_STRIDE, candidate_count))
+        for run in weighted_chunks(engine, work_before, SAMPLING_STRIDE)
     ]
     steps = steps._replace(shared=worker_count(engine, chunks) > 1)
     run_chunks(
@@ -116,8 +123,6 @@ def _count_together(
         lambda worker, _, c: close_triangles(c.start, c.stop, links, scratch[worker], steps),
         LABEL,
     )
-    chunks = even_chunks(engine, link_count)
-    run_chunks(engine, chunks, lambda _, i, c: sum_steps(c.start, c.stop, links, steps))
 
 
 @kernel

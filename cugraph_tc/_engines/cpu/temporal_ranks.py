@@ -14,40 +14,37 @@ from numba import float64, uint64
 
 from cugraph_tc._arrays import Array, Int64Array, UInt32Array, UInt64Array
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cpu.jit import kernel, read_only
+from cugraph_tc._engines.cpu.jit import bare_kernel, kernel, read_only
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
-from cugraph_tc._engines.temporal import window_starts
 
 # A float64 holds a coarse time of this many bits without rounding up past its top.
 COARSE_TIME_BITS = 52
+_STRIDE = 4
 
 
 class Timeline(NamedTuple):
-    """The first three arrays have an entry for each row, in order of time."""
+    """The rows in order of time."""
 
-    rows: UInt32Array
-    moments: UInt32Array
-    expiries: UInt32Array
+    rows: UInt32Array | None
+    """None if they came in that order."""
+    times: Array
+    window: np.uint64 | np.float64
     period_starts: Int64Array
     """The first moment of each period, and last the number of rows."""
 
 
-def rank_times(times: Array, window: int | float | None, engine: Engine) -> Timeline:
-    times = read_only(times)
-    if _ascends(times):
-        rows = np.arange(len(times), dtype=np.uint32)
-    else:
+def order_by_time(times: Array, window: int | float | None, engine: Engine) -> Timeline:
+    rows, times = None, read_only(times)
+    if not _ascends(times):
         rows, times = _sort_by_time(times, engine)
-    starts = window_starts(np, times, window)
-    moments, expiries = np.empty_like(rows), np.empty_like(rows)
-
-    def rank(worker: int, number: int, chunk: slice) -> None:
-        time = times[chunk.start]
-        moment, expiry = times.searchsorted(time, "left"), starts.searchsorted(time, "right")
-        _rank(times[chunk], starts, chunk.start, moment, expiry, moments[chunk], expiries[chunk])
-
-    run_chunks(engine, even_chunks(engine, len(rows)), rank)
-    return Timeline(rows, moments, expiries, _period_starts(expiries))
+    length: np.uint64 | np.float64
+    if times.dtype.kind == "f":
+        length = np.float64(np.inf if window is None else window)
+    else:
+        length = np.uint64(2**64 - 1 if window is None else window)
+    # The pages that no period reaches are never touched, and so cost nothing.
+    starts = np.empty(len(times) + 1, np.int64)
+    return Timeline(rows, times, length, starts[: _find_periods(times, length, starts) + 1].copy())
 
 
 def sort_in_parallel(keys: UInt64Array, engine: Engine) -> None:
@@ -125,32 +122,60 @@ def _unpack(
         rows[i], ordered[i] = row, times[row]
 
 
-@kernel
-def _rank(
+@bare_kernel
+def _is_in_window(earlier: float, later: float, window: float) -> bool:
+    if isinstance(window, float):  # Numba decides this as it compiles.
+        return later - window <= earlier
+    # Unsigned, since two int64 can be further apart than an int64 holds.
+    return uint64(later) - uint64(earlier) <= window
+
+
+@bare_kernel
+def _expiry_at(times: Array, window: float, place: int) -> int:
+    """Search in steps that double and then halve, so that a near expiry is found sooner."""
+    time, step, is_growing = times[place], 1, True
+    while step:
+        if place + step < len(times) and _is_in_window(time, times[place + step], window):
+            place += step
+        else:
+            is_growing = False
+        step = step * 2 if is_growing else step // 2
+    return place + 1
+
+
+@bare_kernel
+def _find_periods(times: Array, window: float, starts: Int64Array) -> int:
+    """Fill `starts`, and return the number of periods."""
+    period = starts[0] = 0
+    while starts[period] < len(times):
+        starts[period + 1] = _expiry_at(times, window, starts[period])
+        period += 1
+    return period
+
+
+@bare_kernel
+def rank_times(
     times: Array,
-    starts: Array,
+    window: float,
     first_place: int,
-    moment: int,
-    first_expiry: int,
+    first_moment: int,
     moments: UInt32Array,
     expiries: UInt32Array,
 ) -> None:
-    """Rank a chunk of the sorted times, given the moment and expiry of its first."""
-    previous, expiry = times[0], uint64(first_expiry)
-    for i in range(len(times)):
-        time = times[i]
-        moment = moment if time == previous else first_place + i
-        while expiry < uint64(len(starts)) and starts[expiry] <= time:
-            expiry += uint64(1)
-        moments[i], expiries[i], previous = moment, expiry, time
-
-
-@kernel
-def _period_starts(expiries: UInt32Array) -> Int64Array:
-    periods, moment = 0, 0
-    while moment < len(expiries):
-        periods, moment = periods + 1, expiries[moment]
-    starts = np.zeros(periods + 1, np.int64)
-    for period in range(periods):
-        starts[period + 1] = expiries[starts[period]]
-    return starts
+    """The moments and expiries of a stretch of the sorted times, given the first moment."""
+    one, end = uint64(1), uint64(len(times))
+    moment, expiry = uint64(first_moment), uint64(_expiry_at(times, window, first_place))
+    for i in range(uint64(len(moments))):
+        place = uint64(first_place) + i
+        time = times[place]
+        moment = moment if time == times[moment] else place
+        # The expiry mostly moves by a few places. Counting those spares a mispredicted branch.
+        moved = uint64(_STRIDE)
+        while moved == _STRIDE and expiry + moved <= end:
+            moved = uint64(0)
+            for ahead in range(_STRIDE):
+                moved += uint64(_is_in_window(time, times[expiry + uint64(ahead)], window))
+            expiry += moved
+        while moved == _STRIDE and expiry < end and _is_in_window(time, times[expiry], window):
+            expiry += one
+        moments[i], expiries[i] = moment, expiry

@@ -35,10 +35,12 @@ from cugraph_tc._engines.cuda.runtime import (
 )
 from cugraph_tc._engines.cuda.temporal_links import Links, make_links
 from cugraph_tc._engines.cuda.temporal_slots import fill_slots, period_at
-from cugraph_tc._engines.temporal import NEVER, TimedRows
+from cugraph_tc._engines.temporal import TimedRows
 from cugraph_tc._graph import OrientedGraph
 
 MINUS_ONE = 0xFFFFFFFF
+NEVER = 0xFFFFFFFF
+"""A moment after all others, at which the gap of a link without slots ends."""
 
 
 class Steps(NamedTuple):

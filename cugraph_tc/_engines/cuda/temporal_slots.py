@@ -11,6 +11,7 @@ arc * L + place. So three numbers of up to 32 bits each always fit one 64-bit ke
 Preconditions: there are from 1 to MAX_TIMED_ROWS rows, and no time is NaN or infinite.
 """
 
+import math
 from typing import NamedTuple
 
 import cupy
@@ -20,6 +21,7 @@ from cugraph_tc._engines.cuda.runtime import (
     THREADS,
     blocks_for,
     device_function,
+    i64,
     kernel,
     launch,
     lower_bound,
@@ -28,7 +30,7 @@ from cugraph_tc._engines.cuda.runtime import (
     u32,
     u64,
 )
-from cugraph_tc._engines.temporal import TimedRows, window_starts
+from cugraph_tc._engines.temporal import TimedRows
 from cugraph_tc._graph import OrientedGraph
 
 JUMPS_PER_ROUND = 16
@@ -70,7 +72,7 @@ def _rank_times(times: Array, window: int | float | None) -> Timeline:
         rows = cupy.arange(row_count, dtype=u32)
     blocks = blocks_for(row_count)
     moments, expiries = cupy.empty(row_count, u32), cupy.empty(row_count, u32)
-    starts = window_starts(cupy, times, window)
+    starts = _window_starts(times, window)
     launch(rank_times, blocks, THREADS, times, starts, moments, expiries)
     del times, starts
 
@@ -84,6 +86,17 @@ def _rank_times(times: Array, window: int | float | None) -> Timeline:
         buffers.reverse()
         periods_marked *= JUMPS_PER_ROUND
     return Timeline(rows, moments, expiries, cupy.flatnonzero(is_start))
+
+
+def _window_starts(times: Array, window: int | float | None) -> Array:
+    """`times - window`, held at the lowest int64 where it would wrap around."""
+    if times.dtype.kind == "f":
+        return times - (math.inf if window is None else window)
+    length = 2**64 - 1 if window is None else int(window)
+    starts = cupy.maximum(times, i64(length - 2**63))
+    unsigned = starts.view(u64)
+    unsigned -= u64(length)
+    return starts
 
 
 @device_function
