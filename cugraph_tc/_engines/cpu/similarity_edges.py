@@ -15,7 +15,7 @@ from numba import uint32, uint64
 
 from cugraph_tc._arrays import Int64Array, UInt32Array
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cpu.jit import bare_kernel, prefetch, scalar_load
+from cugraph_tc._engines.cpu.jit import bare_kernel, inlined, prefetch, scalar_load
 from cugraph_tc._engines.cpu.pool import run_chunks, weighted_chunks, worker_count
 from cugraph_tc._engines.cpu.similarity_digits import (
     add_rows,
@@ -34,6 +34,8 @@ MARKS_PER_EDGE = 8
 MARKS_PER_WORKER = 1 << 22
 # What an edge costs beside its scan, in steps of the scan.
 EDGE_COST = 32
+# In a list this short, adding a miss's zeros costs less than a second loop over the hits.
+SHORT_LIST = 8
 _LOOK_AHEAD = 8
 
 
@@ -68,6 +70,33 @@ def _fill(sums: Int64Array, graph: OrientedGraph, digits: VertexDigits, engine: 
     run_chunks(engine, chunks, task, "Scoring edges")
 
 
+@inlined
+def _mark(
+    neighbours: UInt32Array,
+    at: int,
+    number: int,
+    digits: VertexDigits,
+    marks: UInt32Array,
+    slots: Int64Array,
+) -> None:
+    """Give `neighbours[at]` this number, and fill its two rows of `slots`."""
+    later = uint64(neighbours[min(at + uint64(2 * _LOOK_AHEAD), uint64(len(neighbours) - 1))])
+    prefetch(marks, later)
+    prefetch(digits.row_of_vertex, later)
+    neighbour, slot = neighbours[at], uint64(2) * number
+    marks[neighbour] = number
+    store_row(slots, slot, load_row(digits.table, digits.row_of_vertex[neighbour]))
+    store_row(slots, slot + uint64(1), zero_row())
+
+
+@inlined
+def _exchange(slots: Int64Array, number: int, digits: object) -> object:
+    """Add a row of digits to the sum of the neighbour with this number, and give its own digits."""
+    slot = uint64(2) * uint64(number)
+    store_row(slots, slot + uint64(1), add_rows(load_row(slots, slot + uint64(1)), digits))
+    return load_row(slots, slot)
+
+
 @bare_kernel
 def _sum_at_pivots(
     offsets: UInt32Array,
@@ -84,51 +113,45 @@ def _sum_at_pivots(
     """Write the `sums` of the edges from these pivots to their lower neighbours.
 
     The pivot's neighbours are numbered from 1, and `marks` has those numbers, or 0. Neighbour i
-    has its digits in row 2i of `slots`, and the sum for its edge so far in the row after. `hits`
-    takes the numbers that one scan finds.
+    has its digits in row 2i of `slots`, and the sum for its edge so far in the row after. Row 0
+    stays zero. `hits` takes the numbers that one scan finds.
     """
     lower_offsets, tails, edges = lower
-    row_of_vertex, table = digits
     one, two, ahead, last_edge = uint64(1), uint64(2), uint64(_LOOK_AHEAD), uint64(len(heads) - 1)
     for pivot in range(uint64(first_pivot), uint64(stop_pivot)):
         start, stop = uint64(lower_offsets[pivot]), uint64(lower_offsets[pivot + one])
         if start == stop:
             continue
         first_higher, stop_higher = uint64(offsets[pivot]), uint64(offsets[pivot + one])
-        number = uint64(0)
-        for neighbours in (tails[start:stop], heads[first_higher:stop_higher]):
-            for neighbour in neighbours:
-                number += one
-                marks[neighbour] = number
-                store_row(slots, two * number, load_row(table, row_of_vertex[neighbour]))
-                store_row(slots, two * number + one, zero_row())
+        for i in range(start, stop):
+            _mark(tails, i, i - start + one, digits, marks, slots)
+        for edge in range(first_higher, stop_higher):
+            _mark(heads, edge, stop - start + edge - first_higher + one, digits, marks, slots)
 
         for i in range(start, stop):
             # The lists lie all over memory, so ask for them a few turns early.
-            later, coming = (
-                uint64(tails[min(i + two * ahead, last_edge)]),
-                min(i + ahead, last_edge),
-            )
-            prefetch(offsets, later)
-            prefetch(marks, later)
-            prefetch(row_of_vertex, later)
+            prefetch(offsets, uint64(tails[min(i + two * ahead, last_edge)]))
+            coming = min(i + ahead, last_edge)
             prefetch(heads, uint64(offsets[tails[coming]]))
             prefetch(heads, uint64(edges[coming]))
             prefetch(sums, uint64(edges[coming]) * uint64(MOST_COLUMNS))
 
-            # Collect the hits first: a branch on each look-up would be mispredicted.
-            u, hit_count = uint64(tails[i]), uint64(0)
-            for edge in range(uint64(offsets[u]), uint64(offsets[u + one])):
-                mark = scalar_load(marks, uint64(heads[edge]))
-                hits[hit_count] = mark
-                hit_count += uint64(mark != uint32(0))
-            # The neighbours below u have had their turn, so its sum lacks only these hits.
-            own = two * (i - start + one)
+            # The neighbours below u have had their turn, so its sum lacks only this scan's hits.
+            u, own = uint64(tails[i]), two * (i - start + one)
             own_digits, total = load_row(slots, own), load_row(slots, own + one)
-            for hit in range(hit_count):
-                slot = two * uint64(hits[hit])
-                total = add_rows(total, load_row(slots, slot))
-                store_row(slots, slot + one, add_rows(load_row(slots, slot + one), own_digits))
+            first, last = uint64(offsets[u]), uint64(offsets[u + one])
+            if last - first <= SHORT_LIST:
+                for edge in range(first, last):
+                    mark = scalar_load(marks, uint64(heads[edge]))
+                    total = add_rows(total, _exchange(slots, mark, own_digits))
+            else:
+                # Collect the hits first: a branch on each look-up would be mispredicted.
+                hit_count = uint64(0)
+                for edge in range(first, last):
+                    hits[hit_count] = mark = scalar_load(marks, uint64(heads[edge]))
+                    hit_count += uint64(mark != uint32(0))
+                for hit in range(hit_count):
+                    total = add_rows(total, _exchange(slots, hits[hit], own_digits))
             store_row(sums, edges[i], total)
             marks[u] = 0  # The lists still to be scanned lie above u.
 

@@ -19,6 +19,7 @@ from cugraph_tc._engines.cuda.runtime import (
     i64,
     kernel,
     lane_index,
+    owner_lane,
     thread_count,
     thread_index,
     u32,
@@ -30,7 +31,6 @@ from cugraph_tc._engines.cuda.similarity_tiles import (
     lanes_working_for_me,
     launch_over_tiles,
     locate,
-    owner_of,
     search,
     share_of_tile,
 )
@@ -72,7 +72,7 @@ def sum_edge_digits(
         first_place, tile_stop = u32(0), from_lane(stop, WARP - 1)
         while first_place < tile_stop:
             place = u32(first_place + lane_index())
-            owner = owner_of(stop, place)
+            owner = owner_lane(stop, place)
             edge_uw = u32(from_lane(u32(edge + 1 + to_number), owner) + place)
             searched = from_lane(list_start, owner), from_lane(list_length, owner)
             w, is_hit, edge_vw = u32(0), False, u32(0)

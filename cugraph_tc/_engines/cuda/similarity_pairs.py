@@ -28,6 +28,7 @@ from cugraph_tc._engines.cuda.runtime import (
     kernel,
     lane_index,
     launch,
+    owner_lane,
     thread_count,
     thread_index,
     u32,
@@ -39,7 +40,6 @@ from cugraph_tc._engines.cuda.similarity_tiles import (
     lanes_working_for_me,
     launch_over_tiles,
     locate,
-    owner_of,
     search,
     share_of_tile,
 )
@@ -214,7 +214,7 @@ def sum_pair_digits(
             first_place, tile_stop = u32(0), from_lane(stop, WARP - 1)
             while first_place < tile_stop:
                 place = u32(first_place + lane_index())
-                owner = owner_of(stop, place)
+                owner = owner_lane(stop, place)
                 number = u32(from_lane(to_number, owner) + place)
                 scanned = _span_from_lane(of_partner, owner)
                 owners_pivot, searched = from_lane(pivot, owner), _span_from_lane(of_pivot, owner)

@@ -23,7 +23,6 @@ from cugraph_tc._engines.cuda.runtime import (
     blocks_for,
     cuda,
     device_function,
-    from_lane,
     i32,
     i64,
     lane_index,
@@ -98,17 +97,6 @@ def share_of_tile(tiling: Tiling, group: int, skipped: int, look_ups: int) -> tu
     if tiling.is_first and lane_index() == WARP - 1 and stop > size:
         tiling.tiles_left[group] = u64(stop - 1) // u64(size)
     return u32(min(max(start, 0), size)), u32(min(max(stop, 0), size)), u32(-start)
-
-
-@device_function
-def owner_of(stop: int, place: int) -> int:
-    """The first lane whose look-ups stop after this place in the tile."""
-    owner = u32(0)
-    for step in range(5):
-        half = u32(16 >> step)
-        if from_lane(stop, u32(owner + u32(half - 1))) <= place:
-            owner = u32(owner + half)
-    return owner
 
 
 @device_function
