@@ -14,7 +14,7 @@ class EngineError(RuntimeError):
 
 
 class InputWarning(UserWarning):
-    """The input was read one way where another was possible."""
+    """The input was read, or counted, one way where another was possible."""
 
     __module__ = "cugraph_tc"
 

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
-from cugraph_tc._algorithms.calls import is_distributed
-from cugraph_tc._algorithms.prepared import load
 from cugraph_tc._errors import InputError
+from cugraph_tc._execution.local import open_local_graph
+from cugraph_tc._execution.opening import is_distributed
 from cugraph_tc._frames.id_values import listed_ids
 from cugraph_tc._frames.location import Frame, cudf_stream
 from cugraph_tc._plots import Axes, axes_or_new, charts, sketch
@@ -155,7 +155,9 @@ def network(
     if is_distributed(edges):
         raise InputError("a Dask frame cannot be drawn as a network; filter it, then compute() it")
     per_row = whole_numbers(edges, column, "edge_triangles")
-    graph = load(edges, {"source": source, "destination": destination})
+    graph = open_local_graph(
+        edges, {"source": source, "destination": destination}, reserved=[column]
+    ).part
     xp, oriented = graph.engine.xp, graph.oriented
     values = xp.zeros(oriented.edge_count + 1, "uint32")  # The last takes the self-loops.
     xp.maximum.at(values, oriented.edge_of_row, graph.to_engine(per_row).astype("uint32"))

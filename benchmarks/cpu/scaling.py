@@ -46,7 +46,7 @@ def scale_row(scale: int) -> list[str]:
     if seconds < 5:
         seconds = race({"again": lambda: count(rows)}, 3)[0]["again"]
     graph = tc.prepare(rows, engine="cpu")
-    lengths = graph._graph.oriented.list_lengths.astype(np.int64)
+    lengths = graph._graph.part.oriented.list_lengths.astype(np.int64)
     probes = int((lengths * (lengths - 1) // 2).sum())
     sizes = (f"{size:,}" for size in (len(rows), tc.total_triangles(graph), probes))
     return [str(scale), *sizes, f"{seconds:.2f}", f"{seconds / probes * 1e9:.2f}", f"{peak:.0f}"]

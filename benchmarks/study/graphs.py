@@ -47,7 +47,7 @@ class Shape(NamedTuple):
 
 
 def oriented(rows: pd.DataFrame) -> OrientedGraph:
-    return tc.prepare(rows, engine="cpu", progress=False)._graph.oriented
+    return tc.prepare(rows, engine="cpu", progress=False)._graph.part.oriented
 
 
 def subjects(names: Collection[str] | None = None) -> Iterator[Subject]:

@@ -1,1 +1,1 @@
-"""The public functions, which the package exports."""
+"""A file for each public job: its signature, its docstring and its formula."""

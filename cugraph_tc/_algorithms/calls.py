@@ -1,65 +1,64 @@
-"""What every public function shares: its keywords, the turn to Dask, and the memory error."""
+"""What every public function shares: its types, its check of keywords and its memory error."""
 
 from __future__ import annotations
 
 import functools
-import importlib
 import inspect
-import textwrap
-from collections.abc import Callable, Hashable, Iterator
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypedDict, TypeVar, cast
+from typing import TYPE_CHECKING, ParamSpec, Protocol, TypeAlias, TypeVar, cast
 
-from cugraph_tc._engines import METHODS, EngineName, Method
-from cugraph_tc._errors import InputError
-from cugraph_tc._frames.location import is_a
+from cugraph_tc._errors import InputError, OutOfMemoryError
+from cugraph_tc._execution.options import GraphOptions, NewColumns
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-class Options(TypedDict, total=False):
-    """The keywords that all counting functions take."""
-
-    source: Hashable | None
-    destination: Hashable | None
-    vertices: Any
-    method: Method
-    engine: EngineName
-    threads: int | None
-    progress: bool | None
-    colors: int | None
+Parameters = ParamSpec("Parameters")
+Returned = TypeVar("Returned")
 
 
-_SHARED_DOCS = {
-    "data": """\
-data : frame, graph, sparse matrix, array, path or PreparedGraph
-    A cuDF, pandas, Polars, Arrow, Dask or dask-cuDF frame of edges; a cuGraph or NetworkX
-    graph; a square SciPy or CuPy sparse matrix; an (m, 2) array; or a file. It is read as a
-    simple undirected graph, and never changed.""",
-    "options": """\
-source, destination : column name, optional
-    The id columns. By default src/dst, source/destination, source/target or from/to in any
-    letter case, else the first two columns.
-vertices : list-like, optional
-    Ids that are vertices even if no edge has them.
-method : {"auto", "intersection", "subgraph", "matrix"}
-    The algorithm. All give the same counts.
-engine : {"auto", "cuda", "cpu"}
-    "auto" computes where the data lives, and loads a file onto the GPU if one is usable.
-threads : int, optional
-    Threads of the CPU engine. By default, one per core that the process may use.
-progress : bool, optional
-    Show a progress bar. By default long CPU work does, on a terminal or in a notebook.
-colors : int, optional
-    For Dask data: into how many groups the vertices are split. A task holds about
-    6 / colors**2 of the edges. By default it follows from the workers' memory.""",
-}
+class _AnyFrame(Protocol):
+    """A frame of pandas, cuDF, Polars, Arrow or Dask."""
+
+    @property
+    def columns(self) -> object: ...
+    @property
+    def shape(self) -> object: ...
 
 
-def is_distributed(data: object) -> bool:
-    if is_a(data, "cugraph", "Graph"):
-        return cast(Any, data)._Impl is not None and cast(Any, data).is_multi_gpu()
-    return is_a(data, "dask.dataframe", "DataFrame")
+class _Matrix(Protocol):
+    def tocsr(self) -> object: ...
+
+
+class _GraphObject(Protocol):
+    def is_directed(self) -> object: ...
+
+
+class _ArrowStream(Protocol):
+    def __arrow_c_stream__(self) -> object: ...
+
+
+class _LazyFrame(Protocol):
+    def collect(self) -> object: ...
+
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+    import typing_extensions
+
+    from cugraph_tc._execution.prepared import PreparedGraph
+    from cugraph_tc._execution.protocol import Numbers
+
+    FrameT = typing_extensions.TypeVar("FrameT", bound=_AnyFrame, default=pd.DataFrame)
+    """The user's kind of frame, which results have too. For other data it is pandas or cuDF."""
+else:
+    FrameT = TypeVar("FrameT", bound=_AnyFrame)
+
+Edges: TypeAlias = (
+    "str | os.PathLike[str] | Iterable[os.PathLike[str] | Sequence[object]] | np.ndarray"
+    " | PreparedGraph | _Matrix | _GraphObject | _ArrowStream | _LazyFrame"
+)
+"""All that `data` may be, other than a frame."""
 
 
 @contextmanager
@@ -67,46 +66,54 @@ def memory_advice() -> Iterator[None]:
     """Point to Dask when memory runs out. CuPy's and RMM's errors are MemoryErrors too."""
     try:
         yield
+    except OutOfMemoryError:
+        raise
     except MemoryError as error:
-        if "Dask" in str(error):
-            raise
-        raise MemoryError(
+        raise OutOfMemoryError(
             f"the graph does not fit in memory ({str(error) or 'an allocation failed'}); pass it "
             "as a Dask frame, or give the command line --workers, to count it in blocks"
         ) from error
 
 
-def public(function: Function) -> Function:
-    """Make `function(data, ..., **options)` a public function.
-
-    Distributed data goes to the function of the same name in `_dask`. In the docstring, the
-    lines `{data}` and `{options}` stand for the shared parameters.
-    """
-    name = function.__name__
-    parameters = inspect.signature(function).parameters
-    keywords = [*(key for key in parameters if key != "options"), *Options.__annotations__]
+def public(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
+    """Make `function(data, ..., **options)` refuse unknown keywords, and advise on memory."""
+    own = [key for key in inspect.signature(function).parameters if key != "options"]
+    keywords = list(dict.fromkeys([*own, *GraphOptions.__annotations__]))
 
     @functools.wraps(function)
-    def call(data: Any, *args: Any, **options: Any) -> Any:
-        for key in options:
+    def call(*args: Parameters.args, **given: Parameters.kwargs) -> Returned:
+        for key in given:
             if key not in keywords:
+                name = function.__name__
                 raise TypeError(f"{name}() has no keyword {key}=; it takes {', '.join(keywords)}")
-        if options.get("method", "auto") not in ("auto", *METHODS):
-            choices = ", ".join(map(repr, ("auto", *METHODS)))
-            raise InputError(f"unknown method {options['method']!r}; use one of {choices}")
         with memory_advice():
-            if not is_distributed(data):
-                return function(data, *args, **options)
-            distributed = getattr(importlib.import_module("cugraph_tc._execution.dask"), name, None)
-            if distributed is None:
-                raise InputError(
-                    f"{name} has no distributed form yet; if the edges fit in memory, "
-                    "gather them yourself with compute() and pass that frame"
-                )
-            return distributed(data, *args, **options)
+            return function(*args, **given)
 
-    docstring = inspect.cleandoc(function.__doc__ or "")
-    for key, text in _SHARED_DOCS.items():
-        docstring = docstring.replace(f"{{{key}}}", textwrap.dedent(text))
-    call.__doc__ = docstring
-    return cast(Function, call)
+    return call
+
+
+def named(column: object) -> NewColumns:
+    """The one new column of a call that takes `column=`."""
+    if not isinstance(column, str):
+        raise InputError(f"column={column!r} is not valid; give the new column's name as text")
+    return {column: "column"}
+
+
+def prefixed(prefix: object, names: Iterable[str]) -> NewColumns:
+    """The new columns of a call that takes `prefix=`."""
+    if not isinstance(prefix, str):
+        raise InputError(f"prefix={prefix!r} is not valid; give text to put before the new names")
+    return {prefix + name: "prefix" for name in names}
+
+
+def users_kind(frame: object) -> FrameT:
+    """Tell the type checker that a graph gives back the kind of frame that it was given."""
+    return cast(FrameT, frame)
+
+
+def only_number(summary: Numbers | pd.DataFrame) -> float | FrameT:
+    """The one number of a graph's summary, or with groups its frame."""
+    if isinstance(summary, dict):
+        (number,) = summary.values()
+        return number
+    return users_kind(summary)

@@ -2,39 +2,44 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
-from functools import cached_property, partial
-from typing import Any, Unpack
+from functools import partial
+from types import ModuleType
+from typing import Literal, TypeAlias, Unpack, overload
 
 import numpy as np
 
-from cugraph_tc._algorithms.calls import Options, public
-from cugraph_tc._algorithms.prepared import load
+from cugraph_tc._algorithms import clustering_weighted
+from cugraph_tc._algorithms.calls import Edges, FrameT, only_number, public, users_kind
+from cugraph_tc._algorithms.clustering_weighted import Combine
+from cugraph_tc._algorithms.counts import vertex_triangles
 from cugraph_tc._arrays import Array
 from cugraph_tc._errors import InputError
-from cugraph_tc._frames.location import Frame
-from cugraph_tc._frames.weights import checked_weights, refuse_repeat
-from cugraph_tc._measures import clustering as formulas
-from cugraph_tc._measures.clustering import LowDegree
-from cugraph_tc._measures.clustering_weighted import Arcs, Combine, check_combine
+from cugraph_tc._execution.opening import open_graph
+from cugraph_tc._execution.options import GraphOptions, UngroupedOptions
+from cugraph_tc._execution.protocol import Columns, Graph, Numbers, Sums, Values
+
+LowDegree: TypeAlias = Literal["zero", "nan"]
 
 
 @public
 def clustering(
-    data: Any,
-    start_list: Any = None,
+    data: FrameT | Edges,
+    start_list: object = None,
     directed: bool = False,
     weight: Hashable | None = None,
     low_degree: LowDegree = "zero",
     *,
     combine: Combine | None = None,
-    **options: Unpack[Options],
-) -> Frame:
+    **options: Unpack[GraphOptions],
+) -> FrameT:
     """Compute each vertex's clustering coefficient: the share of its possible triangles it has.
 
     Parameters
     ----------
-    {data}
+    data : frame, graph, sparse matrix, array, path or PreparedGraph
+        The edges, in any form that `edge_triangles` takes.
     start_list : id or list-like, optional
         The vertices to report: a row per distinct id, in the order given. By default all,
         sorted by id.
@@ -49,12 +54,26 @@ def clustering(
         The coefficient of a vertex with fewer than two neighbours.
     combine : {"sum", "mean", "min", "max"}, optional
         How to merge the weights of rows that repeat an edge. By default they must be equal.
-    {options}
+    **options
+        `source`, `destination`, `by`, `vertices`, `method`, `engine`, `threads`, `progress`,
+        `colors` and `storage_options`, as for `edge_triangles`.
 
     Returns
     -------
     frame
-        `vertex`, `degree` and `triangles` as int64, and `clustering` as float64.
+        `vertex`, `degree` and `triangles` as int64, and `clustering` as float64. With `by`,
+        the group's columns come first.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument is not valid. The message names the cause and a cure.
+    EngineError
+        If the engine that is named cannot run here.
+
+    See Also
+    --------
+    average_clustering, transitivity : One number for the whole graph.
 
     Examples
     --------
@@ -65,41 +84,78 @@ def clustering(
     2       2       3          1    0.333333
     3       3       1          0         NaN
     """
-    local = _LocalClustering(data, directed, weight, low_degree, combine, options)
-    vertices = local.graph.vertices(start_list)
-    degrees, triangles, shares = local.at(vertices.astype(np.int64, copy=False))
-    values = {"degree": degrees, "triangles": triangles, "clustering": shares}
-    return local.graph.new_frame({"vertex": vertices}, values)
+    graph, values = _open_and_measure(data, directed, weight, low_degree, combine, options)
+    return users_kind(graph.vertex_frame(values, start_list))
 
 
-@public
+@overload
 def average_clustering(
-    data: Any,
-    start_list: Any = None,
+    data: FrameT | Edges,
+    start_list: object = None,
     directed: bool = False,
     weight: Hashable | None = None,
     low_degree: LowDegree = "zero",
     *,
     combine: Combine | None = None,
-    **options: Unpack[Options],
-) -> float:
+    by: None = None,
+    **options: Unpack[UngroupedOptions],
+) -> float: ...
+@overload
+def average_clustering(
+    data: FrameT | Edges,
+    start_list: object = None,
+    directed: bool = False,
+    weight: Hashable | None = None,
+    low_degree: LowDegree = "zero",
+    *,
+    combine: Combine | None = None,
+    by: str | int | list[str] | list[Hashable],
+    **options: Unpack[UngroupedOptions],
+) -> FrameT: ...
+@public
+def average_clustering(
+    data: FrameT | Edges,
+    start_list: object = None,
+    directed: bool = False,
+    weight: Hashable | None = None,
+    low_degree: LowDegree = "zero",
+    *,
+    combine: Combine | None = None,
+    **options: Unpack[GraphOptions],
+) -> float | FrameT:
     """Compute the mean of the vertices' clustering coefficients.
 
     Parameters
     ----------
-    {data}
+    data : frame, graph, sparse matrix, array, path or PreparedGraph
+        The edges, in any form that `edge_triangles` takes.
     start_list : id or list-like, optional
         The vertices to average over, each distinct id once. By default all.
     directed, weight, combine
         As for `clustering`.
     low_degree : {"zero", "nan"}
         Whether a vertex with fewer than two neighbours counts as 0, or is left out.
-    {options}
+    **options
+        `source`, `destination`, `by`, `vertices`, `method`, `engine`, `threads`, `progress`,
+        `colors` and `storage_options`, as for `edge_triangles`.
 
     Returns
     -------
-    float
-        NaN if there is no vertex to average over.
+    float or frame
+        NaN if there is no vertex to average over. With `by`, a row for each group in order:
+        its columns, then `average_clustering`.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument is not valid. The message names the cause and a cure.
+    EngineError
+        If the engine that is named cannot run here.
+
+    See Also
+    --------
+    clustering : The coefficient of each vertex.
+    transitivity : The same share over the whole graph, in which hubs weigh more.
 
     Examples
     --------
@@ -107,82 +163,136 @@ def average_clustering(
     >>> tc.average_clustering(edges), tc.average_clustering(edges, low_degree="nan")
     (0.6, 1.0)
     """
-    local = _LocalClustering(data, directed, weight, low_degree, combine, options)
-    *_, shares = local.at(slice(None) if start_list is None else local.graph.vertices(start_list))
-    return formulas.average(*formulas.sum_and_count(local.graph.engine.xp, shares))
+    graph, values = _open_and_measure(data, directed, weight, low_degree, combine, options)
+    terms = graph.apply(average_terms, values)
+    return only_number(graph.summarise(average_of, terms, start_list=start_list))
 
 
+@overload
+def transitivity(
+    data: FrameT | Edges, *, by: None = None, **options: Unpack[UngroupedOptions]
+) -> float: ...
+@overload
+def transitivity(
+    data: FrameT | Edges,
+    *,
+    by: str | int | list[str] | list[Hashable],
+    **options: Unpack[UngroupedOptions],
+) -> FrameT: ...
 @public
-def transitivity(data: Any, **options: Unpack[Options]) -> float:
+def transitivity(data: FrameT | Edges, **options: Unpack[GraphOptions]) -> float | FrameT:
     """Compute the share of two-edge paths that a third edge closes.
 
     Parameters
     ----------
-    {data}
-    {options}
+    data : frame, graph, sparse matrix, array, path or PreparedGraph
+        The edges, in any form that `edge_triangles` takes.
+    **options
+        `source`, `destination`, `by`, `vertices`, `method`, `engine`, `threads`, `progress`,
+        `colors` and `storage_options`, as for `edge_triangles`.
 
     Returns
     -------
-    float
-        Three times the triangles, over the two-edge paths; 0 if there is no such path.
+    float or frame
+        Three times the triangles, over the two-edge paths; 0 if there is no such path. With
+        `by`, a row for each group in order: its columns, then `transitivity`.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument is not valid. The message names the cause and a cure.
+    EngineError
+        If the engine that is named cannot run here.
+
+    See Also
+    --------
+    average_clustering : The mean share of a vertex, in which all vertices weigh the same.
 
     Examples
     --------
     >>> tc.transitivity([(0, 1), (1, 2), (2, 0), (2, 3)])
     0.6
     """
-    graph = load(data, options)
-    return formulas.transitivity(graph.total(), int(formulas.wedges(graph.oriented.degrees).sum()))
+    graph = open_graph(data, options, uses_rows=False)
+    terms = graph.apply(transitivity_terms, vertex_triangles(graph, "triangles"), graph.degrees())
+    return only_number(graph.summarise(transitivity_of, terms))
 
 
-class _LocalClustering:
-    """One call's graph and definition. Every argument is checked before any counting."""
+def _open_and_measure(
+    data: object,
+    directed: bool,
+    weight: Hashable | None,
+    low_degree: LowDegree,
+    combine: Combine | None,
+    options: GraphOptions,
+) -> tuple[Graph, Values]:
+    if not isinstance(directed, bool | np.bool_):
+        raise InputError(f"directed={directed!r} is not valid; use True or False")
+    if not isinstance(low_degree, str) or low_degree not in ("zero", "nan"):
+        raise InputError(f"low_degree={low_degree!r} is not valid; use 'zero' or 'nan'")
+    clustering_weighted.check_combine(combine, weight)
+    graph = open_graph(data, options, reserved=[weight], uses_rows=directed or weight is not None)
+    return graph, local_clustering(graph, bool(directed), weight, low_degree, combine)
 
-    def __init__(
-        self,
-        data: Any,
-        directed: bool,
-        weight: Hashable | None,
-        low_degree: LowDegree,
-        combine: Combine | None,
-        options: Options,
-    ) -> None:
-        if not isinstance(directed, bool | np.bool_):
-            raise InputError(f"directed={directed!r} is not valid; use True or False")
-        formulas.check_low_degree(low_degree)
-        check_combine(combine, weight)
-        self._directed, self._low_degree = bool(directed), low_degree
-        self.graph = load(data, options)
-        self._factors = None
-        if weight is not None:
-            table = self.graph.table
-            weights = self.graph.to_engine(checked_weights(table, weight))
-            refuse_rows = partial(refuse_repeat, table, weight)
-            self._factors = self._arcs.factors(weights, combine, table.symmetric, refuse_rows)
 
-    @cached_property
-    def _arcs(self) -> Arcs:
-        graph = self.graph
-        sources, destinations = (graph.to_engine(graph.ids.of_rows(column)) for column in (0, 1))
-        return Arcs(graph.oriented, graph.engine, sources, destinations, self._directed)
+def local_clustering(
+    graph: Graph,
+    directed: bool = False,
+    weight: Hashable | None = None,
+    low_degree: LowDegree = "zero",
+    combine: Combine | None = None,
+) -> Values:
+    """Per vertex: `degree`, `triangles` and `clustering`."""
+    inputs = []
+    if weight is not None:  # First, so that bad weights are refused before any counting.
+        inputs.append(clustering_weighted.weighted_triangles(graph, directed, weight, combine))
+    if directed:
+        inputs += clustering_weighted.directed_counts(graph)
+    else:
+        inputs.append(vertex_triangles(graph, "triangles"))
+    return graph.apply(partial(_coefficients, low_degree), *inputs, graph.degrees())
 
-    def at(self, vertices: Array | slice) -> tuple[Array, Array, Array]:
-        """The degree, the triangles and the coefficient of these vertices."""
-        graph, xp = self.graph, self.graph.engine.xp
-        if self._directed:
-            if "directed_counts" not in graph.cache:
-                graph.cache["directed_counts"] = self._arcs.directed_counts()
-            degrees, triangles, possible = (a[vertices] for a in graph.cache["directed_counts"])
-        else:
-            if "vertex_counts" not in graph.cache:
-                counts = graph.engine.kernels.vertex_sums.degrees_and_triangles(
-                    graph.oriented, graph.edge_counts(), graph.engine
-                )
-                graph.cache["vertex_counts"] = counts
-            degrees, triangles = (a[vertices] for a in graph.cache["vertex_counts"])
-            possible = formulas.wedges(degrees)
-        closed = triangles
-        if self._factors is not None:
-            # No factor is above its unweighted value, whatever rounding makes of the sum.
-            closed = xp.minimum(self._arcs.triangle_sums(self._factors)[vertices], triangles)
-        return degrees, triangles, formulas.coefficients(xp, closed, possible, self._low_degree)
+
+def wedges(degrees: Array) -> Array:
+    """The two-edge paths through each vertex: the most triangles that it could have."""
+    pairs = degrees - 1
+    pairs *= degrees
+    pairs >>= 1
+    return pairs
+
+
+def _coefficients(low_degree: LowDegree, xp: ModuleType, columns: Columns) -> Columns:
+    degrees, triangles = columns["degree"], columns["triangles"]
+    if "arcs" in columns:
+        two_way_edges = (columns["arcs"] - degrees).astype("uint64")
+        degrees = columns["arcs"]
+        possible = 2.0 * (wedges(degrees.astype("uint64")) - two_way_edges)
+    else:
+        possible = wedges(degrees)
+    closed = triangles
+    if "weighted" in columns:
+        # A weighted triangle counts from 0 to 1, whatever rounding makes of the sum.
+        closed = xp.maximum(xp.minimum(columns["weighted"], triangles), 0.0)
+    shares = closed / xp.maximum(possible, 1)
+    if low_degree == "nan":
+        shares = xp.where(possible > 0, shares, math.nan)
+    return {"degree": degrees, "triangles": triangles, "clustering": shares}
+
+
+def average_terms(xp: ModuleType, columns: Columns) -> Columns:
+    defined = ~xp.isnan(columns["clustering"])
+    return {"clustering": xp.where(defined, columns["clustering"], 0.0), "defined": defined}
+
+
+def average_of(sums: Sums) -> Numbers:
+    count = sums["defined"]
+    return {"average_clustering": float(sums["clustering"] / count) if count else math.nan}
+
+
+def transitivity_terms(xp: ModuleType, columns: Columns) -> Columns:
+    return {"closed_wedges": columns["triangles"], "wedges": wedges(columns["degree"])}
+
+
+def transitivity_of(sums: Sums) -> Numbers:
+    count = sums["wedges"]
+    return {"transitivity": float(sums["closed_wedges"] / count) if count else 0.0}

@@ -2,34 +2,50 @@
 
 from __future__ import annotations
 
+from functools import partial
 from numbers import Integral
-from typing import Any, Unpack
+from types import ModuleType
+from typing import Unpack
 
-from cugraph_tc._algorithms.calls import Options, public
-from cugraph_tc._algorithms.prepared import load
-from cugraph_tc._arrays import Array
-from cugraph_tc._engines.peeling import edge_trussness, in_truss
+from cugraph_tc._algorithms.calls import Edges, FrameT, named, public, users_kind
 from cugraph_tc._errors import InputError
-from cugraph_tc._frames.loaded import LoadedGraph
-from cugraph_tc._frames.location import Frame
+from cugraph_tc._execution.opening import open_graph
+from cugraph_tc._execution.options import GraphOptions
+from cugraph_tc._execution.protocol import Columns
 
 
 @public
-def trussness(data: Any, *, column: str = "trussness", **options: Unpack[Options]) -> Frame:
+def trussness(
+    data: FrameT | Edges, *, column: str = "trussness", **options: Unpack[GraphOptions]
+) -> FrameT:
     """Find for each edge the largest k whose k-truss holds it.
 
     Parameters
     ----------
-    {data}
+    data : frame, graph, sparse matrix, array, path or PreparedGraph
+        The edges, in any form that `edge_triangles` takes.
     column : str
         The name of the result column.
-    {options}
+    **options
+        `source`, `destination`, `by`, `vertices`, `method`, `engine`, `threads`, `progress`,
+        `colors` and `storage_options`, as for `edge_triangles`.
 
     Returns
     -------
     frame
         The rows that `edge_triangles` gives, with the int64 trussness: 2 for an edge in no
         triangle, at least k for an edge of a clique of k vertices, and 0 for a self-loop.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument is not valid. The message names the cause and a cure.
+    EngineError
+        If the engine that is named cannot run here.
+
+    See Also
+    --------
+    k_truss : The rows of one truss.
 
     Examples
     --------
@@ -40,22 +56,25 @@ def trussness(data: Any, *, column: str = "trussness", **options: Unpack[Options
     2    2    0          3
     3    2    3          2
     """
-    graph = load(data, options, new_column=column)
-    return graph.edge_frame(column, kept_trussness(graph))
+    graph = open_graph(data, options, named(column))
+    return users_kind(graph.edge_frame(graph.apply(partial(_renamed, column), graph.trussness())))
 
 
 @public
-def k_truss(data: Any, k: int, **options: Unpack[Options]) -> Frame:
+def k_truss(data: FrameT | Edges, k: int, **options: Unpack[GraphOptions]) -> FrameT:
     """Keep the largest set of edges in which each lies in at least k - 2 triangles of the set.
 
     For one k this is cheaper than `trussness`.
 
     Parameters
     ----------
-    {data}
+    data : frame, graph, sparse matrix, array, path or PreparedGraph
+        The edges, in any form that `edge_triangles` takes.
     k : int
         At least 2. The 2-truss is every edge, and the 3-truss every edge in a triangle.
-    {options}
+    **options
+        `source`, `destination`, `by`, `vertices`, `method`, `engine`, `threads`, `progress`,
+        `colors` and `storage_options`, as for `edge_triangles`.
 
     Returns
     -------
@@ -63,6 +82,17 @@ def k_truss(data: Any, k: int, **options: Unpack[Options]) -> Frame:
         For a frame, an array or a path: the rows whose edge is in the truss, with their order,
         index and other columns. Repeats and reverses stay, and self-loops go. For a graph or a
         matrix: `src` and `dst`, each edge once, sorted by id.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument is not valid. The message names the cause and a cure.
+    EngineError
+        If the engine that is named cannot run here.
+
+    See Also
+    --------
+    trussness : For each edge, the largest k whose truss holds it.
 
     Examples
     --------
@@ -77,16 +107,9 @@ def k_truss(data: Any, k: int, **options: Unpack[Options]) -> Frame:
             f"k={k!r} is not valid; give a whole number from 2 "
             "(each edge of a k-truss lies in k - 2 triangles)"
         )
-    graph = load(data, options)
-    k = min(int(k), graph.oriented.vertex_count + 2)  # As empty as any higher truss, and a uint32.
-    if "trussness" in graph.cache:
-        return graph.edges_where(graph.cache["trussness"] >= k)
-    if k == 2:
-        return graph.edges_where(graph.engine.xp.ones(graph.oriented.edge_count, "bool"))
-    return graph.edges_where(in_truss(graph.oriented, graph.edge_counts(), k, graph.engine))
+    graph = open_graph(data, options, all_columns=True)
+    return users_kind(graph.edges_where(graph.in_truss(int(k))))
 
 
-def kept_trussness(graph: LoadedGraph) -> Array:
-    if "trussness" not in graph.cache:
-        graph.cache["trussness"] = edge_trussness(graph.oriented, graph.edge_counts(), graph.engine)
-    return graph.cache["trussness"]
+def _renamed(name: str, xp: ModuleType, columns: Columns) -> Columns:
+    return {name: columns["trussness"]}

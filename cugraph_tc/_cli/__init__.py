@@ -21,14 +21,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)
     args = build_parser().parse_args(argv)
     try:
-        # Not at the top, so that --help and a usage error answer at once.
-        from cugraph_tc._algorithms.calls import memory_advice
-        from cugraph_tc._cli.commands import run
-
-        with warnings.catch_warnings(), memory_advice():
+        with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = show_warning
-            status = run(args)
+            status = args.run(args)
         sys.stdout.flush()
     except BrokenPipeError:
         # Python flushes once more on its way out, and would complain.

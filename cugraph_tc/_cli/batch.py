@@ -3,6 +3,7 @@
 import argparse
 import importlib.util
 
+from cugraph_tc._cli.command import Command
 from cugraph_tc._errors import EngineError, InputError
 
 
@@ -27,7 +28,7 @@ def wants_batch(args: argparse.Namespace) -> bool:
     return any(getattr(args, flag, None) is not None for flag in flags)
 
 
-def run_batch(args: argparse.Namespace) -> int:
+def run_batch(args: argparse.Namespace, command: Command) -> int:
     if args.workers is None and args.memory_limit is not None:
         raise InputError("--memory-limit is for a local cluster; add --workers, or leave it out")
     if args.workers is None and args.scheduler is None:
@@ -38,5 +39,4 @@ def run_batch(args: argparse.Namespace) -> int:
         raise EngineError("a batch job needs Dask; pip install 'cugraph-tc[dask]'")
     from cugraph_tc._cli.batch_job import run
 
-    run(args)
-    return 0
+    return run(args, command)

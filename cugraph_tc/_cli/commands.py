@@ -1,84 +1,143 @@
-"""What each command does in one process."""
+"""The table of commands. Each is written once, and runs in one process or as a batch job."""
 
-import argparse
-from collections.abc import Iterable
+from __future__ import annotations
+
+from argparse import ArgumentParser
 
 import cugraph_tc as tc
-from cugraph_tc._algorithms.calls import Options
-from cugraph_tc._algorithms.prepared import PreparedGraph, load
-from cugraph_tc._cli.batch import run_batch, wants_batch
-from cugraph_tc._cli.listing import triangle_frames
-from cugraph_tc._cli.read_options import read_options
-from cugraph_tc._cli.summary import Summary, print_summary
-from cugraph_tc._frames.loaded import LoadedGraph
-from cugraph_tc._frames.location import Frame
-from cugraph_tc._io.output import check_destination, write_table
+from cugraph_tc._cli.command import Command, Outcome, Request
+from cugraph_tc._cli.listing import add_list_flags, list_triangles
+from cugraph_tc._cli.summary import add_count_flags, add_json_flag, count, print_summary
 
 COUNTS_DIFFER = 1
 
 
-def run(args: argparse.Namespace) -> int:
-    if wants_batch(args):
-        return run_batch(args)
-    if args.command == "count":
-        return _count(args)
-    if args.command == "check":
-        report = tc.cross_check(PreparedGraph(_load(args)), method=args.method, engine=args.engine)
-        print(report)
-        return 0 if report.ok else COUNTS_DIFFER
-    inputs = [path for path in (args.file, getattr(args, "labels", None)) if path]
-    check_destination(args.output, inputs)
-    write_table(_table(args), args.output, inputs=inputs, guard_formulas=args.guard_formulas)
+def _time_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--time", metavar="COLUMN", help="count only what each row closed when it happened")
+    add("--window", metavar="LENGTH", help="how far back a row looks: 7D, 36h, or a number")
+
+
+def _edges_flags(parser: ArgumentParser) -> None:
+    parser.add_argument("--column", default="triangles", metavar="NAME", help="the new column")
+    _time_flags(parser)
+
+
+def _edges(request: Request) -> Outcome:
+    args, data, options = request.args, request.data, request.options
+    return tc.edge_triangles(
+        data, column=args.column, time=args.time, window=args.window, **options
+    )
+
+
+def _prefix_flag(parser: ArgumentParser) -> None:
+    parser.add_argument("--prefix", default="", metavar="TEXT", help="put before each new name")
+
+
+def _similarity_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--pairs", metavar="FILE", help="score these pairs, and not the graph's own rows")
+    add(
+        "--measures",
+        nargs="+",
+        default=["common_neighbors", "jaccard"],
+        metavar="NAME",
+        help="'all', or some of common_neighbors, jaccard, overlap, sorensen, cosine, "
+        "adamic_adar, resource_allocation and edge_clustering (default: the first two)",
+    )
+    _prefix_flag(parser)
+
+
+def _similarity(request: Request) -> Outcome:
+    args, data, options = request.args, request.data, request.options
+    names = [name for given in args.measures for name in given.split(",")]
+    measures = "all" if names == ["all"] else names
+    return tc.similarity(data, args.pairs, measures=measures, prefix=args.prefix, **options)
+
+
+def _directed_flags(parser: ArgumentParser) -> None:
+    _time_flags(parser)
+    _prefix_flag(parser)
+
+
+def _directed(request: Request) -> Outcome:
+    args, data, options = request.args, request.data, request.options
+    return tc.directed_triangles(
+        data, time=args.time, window=args.window, prefix=args.prefix, **options
+    )
+
+
+def _census(request: Request) -> Outcome:
+    print_summary(tc.triad_census(request.data, **request.options), request.args.json)
     return 0
 
 
-def _load(args: argparse.Namespace) -> LoadedGraph:
-    reading = read_options(args)
-    options = Options(
-        source=reading.pop("source", None),
-        destination=reading.pop("destination", None),
-        method=args.method,
-        engine=args.engine,
-        threads=args.threads,
-        progress=args.progress,
+def _vertices_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--directed", action="store_true", help="read each row as an arc (Fagiolo's coefficient)")
+    add("--weight", metavar="COLUMN", help="weigh each triangle by this column")
+    add(
+        "--combine",
+        choices=("sum", "mean", "min", "max"),
+        help="how to merge the weights of rows that repeat an edge",
     )
-    adds_column = args.command == "edges" or (args.command == "truss" and args.k is None)
-    return load(args.file, options, new_column=args.column if adds_column else None, **reading)
 
 
-def _table(args: argparse.Namespace) -> Iterable[Frame]:
-    graph = _load(args)
-    if args.command == "list":
-        return triangle_frames(graph, args)
-    data = PreparedGraph(graph)  # Unlike one from `prepare`, it still has the file's rows.
-    if args.command == "edges":
-        return [tc.edge_triangles(data, column=args.column)]
-    if args.command == "vertices":
-        return [tc.clustering(data)]
-    return [tc.trussness(data, column=args.column) if args.k is None else tc.k_truss(data, args.k)]
+def _vertices(request: Request) -> Outcome:
+    args, data, options = request.args, request.data, request.options
+    return tc.clustering(data, None, args.directed, args.weight, combine=args.combine, **options)
 
 
-def _count(args: argparse.Namespace) -> int:
-    if args.plot is not None:
-        from cugraph_tc._plots.overview import check_overview, write_overview
+def _truss_flags(parser: ArgumentParser) -> None:
+    parser.add_argument("--column", default="trussness", metavar="NAME", help="the new column")
+    parser.add_argument("-k", type=int, help="give the rows of the k-truss instead")
 
-        check_overview(args.plot, [args.file])
-    graph = _load(args)
-    data, oriented = PreparedGraph(graph), graph.oriented
-    average_clustering = tc.average_clustering(data)  # First, as the rest reuses its counts.
-    self_loops = int((oriented.edge_of_row == oriented.edge_count).sum())
-    summary = Summary(
-        vertices=oriented.vertex_count,
-        edges=oriented.edge_count,
-        triangles=graph.total(),
-        self_loops=self_loops,
-        duplicates=len(oriented.edge_of_row) - self_loops - oriented.edge_count,
-        transitivity=tc.transitivity(data),
-        average_clustering=average_clustering,
-        engine=graph.engine.name,
-        method=graph.method,
-    )
-    print_summary(summary, args.json)
-    if args.plot is not None:
-        write_overview(graph, args.plot)
-    return 0
+
+def _truss(request: Request) -> Outcome:
+    if request.args.k is None:
+        return tc.trussness(request.data, column=request.args.column, **request.options)
+    return tc.k_truss(request.data, request.args.k, **request.options)
+
+
+def _check(request: Request) -> Outcome:
+    report = tc.cross_check(request.data, **request.options)
+    print(report)
+    return 0 if report.ok else COUNTS_DIFFER
+
+
+COMMANDS = {
+    "count": Command(
+        "the size, triangles and clustering of the whole graph",
+        count,
+        add_count_flags,
+        writes_table=False,
+    ),
+    "edges": Command(
+        "the file's rows, with the triangles on each edge", _edges, _edges_flags, keeps_rows=True
+    ),
+    "vertices": Command(
+        "the degree, triangles and clustering of each vertex", _vertices, _vertices_flags
+    ),
+    "list": Command("each triangle once", list_triangles, add_list_flags),
+    "truss": Command(
+        "the file's rows, with the trussness of each edge", _truss, _truss_flags, keeps_rows=True
+    ),
+    "similarity": Command(
+        "the file's rows, or other pairs, with scores of their common neighbours",
+        _similarity,
+        _similarity_flags,
+        keeps_rows=True,
+    ),
+    "directed": Command(
+        "the file's rows as arcs, with the four kinds of directed triangle on each",
+        _directed,
+        _directed_flags,
+        keeps_rows=True,
+    ),
+    "census": Command("the 16 kinds of directed triad", _census, add_json_flag, writes_table=False),
+    "check": Command(
+        "all methods against an independent library; exits with 1 if they differ",
+        _check,
+        writes_table=False,
+    ),
+}

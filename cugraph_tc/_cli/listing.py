@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from cugraph_tc._cli.command import Outcome, Request
 from cugraph_tc._errors import InputError
 
 if TYPE_CHECKING:
-    from cugraph_tc._frames.loaded import LoadedGraph
+    from cugraph_tc._frames.location import Frame
 
 ANY_LABEL = "_"
 
 
-def add_list_options(parser: argparse.ArgumentParser) -> None:
+def add_list_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("labelled patterns").add_argument
     add("--labels", metavar="FILE", help="a table whose first two columns are vertex and label")
     add(
@@ -25,18 +25,14 @@ def add_list_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def triangle_frames(graph: LoadedGraph, args: argparse.Namespace) -> Iterator[Any]:
-    """At least one frame. Bad flags and labels are refused before the first is asked for."""
-    from cugraph_tc._algorithms.listing import BATCH_SIZE
-    from cugraph_tc._frames.labels import query_of, require_subgraph
-    from cugraph_tc._frames.triangles import TriangleFrames
+def list_triangles(request: Request) -> Outcome:
+    from cugraph_tc._algorithms.listing import open_listing
 
-    require_subgraph(getattr(args, "method", None) or "auto", "list triangles")
-    query = query_of(*labels_and_pattern(args, graph.ids.series.dtype.kind in "iuf"))
-    return TriangleFrames(graph, query and query.roles(graph)).batches(BATCH_SIZE)
+    labels, pattern = labels_and_pattern(request.args, request.integer_ids)
+    return open_listing(request.data, labels, pattern, request.options)
 
 
-def labels_and_pattern(args: argparse.Namespace, integer_ids: bool) -> tuple[Any, Any]:
+def labels_and_pattern(args: argparse.Namespace, integer_ids: bool) -> tuple[object, object]:
     """The two keywords that the flags stand for. Labels are compared as they are spelled."""
     if (args.labels is None) != (args.pattern is None):
         raise InputError("--labels and --pattern go together; give both or neither")
@@ -46,7 +42,7 @@ def labels_and_pattern(args: argparse.Namespace, integer_ids: bool) -> tuple[Any
     return _read_labels(args.labels, integer_ids), pattern
 
 
-def _read_labels(path: str, integer_ids: bool) -> Any:
+def _read_labels(path: str, integer_ids: bool) -> Frame:
     from cugraph_tc._frames.id_values import listed_ids
     from cugraph_tc._io import read_graph_file
 

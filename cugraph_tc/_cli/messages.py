@@ -11,6 +11,7 @@ _KEYWORDS = [
     *(field.name for field in dataclasses.fields(ReadOptions)),
     *("colors", "column", "engine", "guard_formulas", "method", "threads"),
     *("combine", "directed", "labels", "low_degree", "pattern", "weight"),
+    *("by", "measures", "pairs", "prefix", "shape", "time", "window"),
 ]
 # Quoted text is matched first and kept, as it may be the user's.
 _KEYWORD = re.compile(rf"""(?<!\w)'[^']*'|\b({"|".join(_KEYWORDS)})=(True|False|'[^']*'|\d+)?""")

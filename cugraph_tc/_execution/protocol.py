@@ -19,9 +19,11 @@ from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias, TypeVar
 if TYPE_CHECKING:
     from cugraph_tc._arrays import Array, Int64Array
     from cugraph_tc._engines import Engine
+    from cugraph_tc._execution.options import GraphOptions, NewColumns
     from cugraph_tc._frames.loaded import LoadedGraph
     from cugraph_tc._frames.location import Frame
     from cugraph_tc._frames.table import EdgeTable
+    from cugraph_tc._frames.triangles import Matches
 
 Result = TypeVar("Result")
 
@@ -65,16 +67,6 @@ Sums: TypeAlias = Mapping[str, int | Fraction]
 Numbers: TypeAlias = Mapping[str, int | float]
 
 
-class Matches(Protocol):
-    """Some triangles of a part as a numbered sequence."""
-
-    @property
-    def count(self) -> int: ...
-
-    def rows(self, start: int, stop: int) -> list[Int64Array]:
-        """The names of the first, second and third vertex of these triangles."""
-
-
 Matcher: TypeAlias = "Callable[[LoadedGraph, Columns, Int64Array], Matches]"
 """Takes a part, the inputs, and for each vertex a name to write. Names ascend as the ids do."""
 
@@ -95,11 +87,27 @@ class Graph(Protocol):
     def engine_name(self) -> Literal["cuda", "cpu"]: ...
 
     @property
-    def is_grouped(self) -> bool: ...
+    def group_names(self) -> list[Hashable]:
+        """The columns of `by=`."""
+
+    @property
+    def is_grouped(self) -> bool:
+        return bool(self.group_names)
 
     @property
     def has_rows(self) -> bool:
         """Whether results go back beside the user's rows, as they do not for a graph object."""
+
+    # Preparing.
+
+    def prepared(self) -> Graph:
+        """This graph as a graph object, built and held for any number of later calls."""
+
+    def reopened(self, options: GraphOptions, new_columns: NewColumns) -> Graph:
+        """A held graph for one more call, whose keywords name no columns."""
+
+    def sizes(self) -> dict[str, int]:
+        """The `vertices` and `edges` of a held graph, and its `triangles` if they are counted."""
 
     # Inputs.
 
@@ -110,7 +118,7 @@ class Graph(Protocol):
         it, a part may hold only one of several equal rows.
         """
 
-    def pairs(self, pairs: object, new_columns: list[str]) -> Values:
+    def pairs(self, pairs: object, new_columns: NewColumns) -> Values:
         """Per pair of the user's `pairs=`: `first` and `second`, as vertex numbers of a part.
 
         An id that the part lacks is -1. `new_columns` are checked against the pairs' own.
@@ -155,7 +163,10 @@ class Graph(Protocol):
         """
 
     def largest_in_group(self, values: Values) -> Values:
-        """For each entry and column `x`, as `largest_x`, the largest value of its whole group."""
+        """For each entry and column `x`, as `largest_x`, the largest value of its whole group.
+
+        The values are per row, edge or vertex, and none is negative.
+        """
 
     def apply(self, formula: Formula, *values: Values) -> Values:
         """New columns from values that are all per the same thing."""

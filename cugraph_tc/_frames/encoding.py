@@ -23,7 +23,7 @@ from cugraph_tc._frames.location import (
     on_device,
     series_of,
 )
-from cugraph_tc._graph import MAX_VERTICES
+from cugraph_tc._graph import MAX_ROWS, MAX_VERTICES
 
 # Integers are their own codes while they span little more than there are values.
 SPARE_CODES = 4096
@@ -73,6 +73,14 @@ def encode(columns: Mapping[str, Series], engine: Engine) -> Encoding:
     if all(map(is_categorical, series[:2])):
         return _decoding_to_categories(encoding, series[0].dtype, series[1].dtype)
     return encoding
+
+
+def refuse_too_many(rows: int, codes: int) -> None:
+    if rows > MAX_ROWS or codes > MAX_VERTICES:
+        raise InputError(
+            f"one process counts at most {MAX_ROWS:,} rows and {MAX_VERTICES:,} vertices; "
+            "pass the edges as a Dask frame"
+        )
 
 
 def _categories(column: Series) -> Series:

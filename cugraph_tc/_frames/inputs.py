@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -23,7 +23,7 @@ from cugraph_tc._frames.location import (
     series_of,
     unwrap,
 )
-from cugraph_tc._frames.table import EdgeTable, table_of_frame
+from cugraph_tc._frames.table import ColumnNames, EdgeTable, table_of_frame
 from cugraph_tc._graph import MAX_VERTICES
 
 
@@ -40,12 +40,18 @@ def _is_sparse(data: object, module: str) -> bool:
 
 
 def edge_table(
-    data: Any, source: Hashable | None, destination: Hashable | None, *, snapshot: bool = False
+    data: Any,
+    source: ColumnNames | None,
+    destination: ColumnNames | None,
+    *,
+    by: ColumnNames | None = None,
+    reserved: Sequence[Hashable] = (),
+    snapshot: bool = False,
 ) -> EdgeTable:
     """`snapshot` asks for a table that later changes to `data` do not reach."""
     with cudf_stream(lives_on_device(data)):
         if (kind := kind_of(data)) is not None:
-            return table_of_frame(data, kind, source, destination)
+            return table_of_frame(data, kind, source, destination, by, reserved)
         data = unwrap(data)
         if is_cugraph(data):
             table = _of_cugraph(data)
@@ -62,11 +68,18 @@ def edge_table(
                 f"cannot take edges from a {type(data).__name__}; pass a frame, a cuGraph or "
                 "NetworkX graph, a sparse matrix, an (m, 2) array or a path"
             )
-    refuse_column_choice(data, source, destination)
+    refuse_column_choice(data, source, destination, by)
     return table
 
 
-def refuse_column_choice(data: object, source: object, destination: object) -> None:
+def refuse_column_choice(
+    data: object, source: object, destination: object, by: object = None
+) -> None:
+    if by is not None:
+        raise InputError(
+            f"by= names a column, and a {type(data).__name__} has none; pass a frame or a file "
+            "with a column for the group"
+        )
     if source is not None or destination is not None:
         raise InputError(
             f"source= and destination= name columns, and a {type(data).__name__} has none; "
@@ -123,6 +136,7 @@ def _of_sparse(matrix: Any) -> EdgeTable:
         series_of(entries.row[stored]),
         series_of(entries.col[stored]),
         weights=lambda name: _named({"weight": series_of(entries.data[stored])})(name),
+        weight_names=lambda: ["weight"],
         declared={"the graph": series_of(xp.arange(matrix.shape[0], dtype=entries.row.dtype))},
     )
 
@@ -147,6 +161,7 @@ def _of_cugraph(graph: Any) -> EdgeTable:
         edges["src"],
         edges["dst"],
         weights=_named({name: edges["weight"] for name in names if "weight" in edges.columns}),
+        weight_names=lambda: list(names) if "weight" in edges.columns else [],
         declared={"the graph": graph.nodes()},
         symmetric=not graph.is_directed(),
     )
@@ -186,6 +201,7 @@ def _of_networkx(graph: Any, snapshot: bool) -> EdgeTable:
         series_of(source),
         series_of(destination),
         weights,
+        lambda: list(dict.fromkeys(chain.from_iterable(attributes() if kept is None else kept))),
         declared={"the graph": series_of(np.arange(len(nodes)))},
         symmetric=not graph.is_directed(),
         nodes=nodes,

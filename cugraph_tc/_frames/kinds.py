@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,19 +23,21 @@ from cugraph_tc._frames.location import (
     unwrap,
 )
 
+IdColumns: TypeAlias = Mapping[Hashable, Series]
+ColumnTypes: TypeAlias = Mapping[Hashable, object]
+
 
 class NativeKind:
     """pandas on the host, cuDF on the device. Arrays and Series are passed in that place."""
 
     def __init__(self, device: bool) -> None:
         self.device = device
-        self._id_type: Any = None
 
-    def id_columns(self, frame: Frame, source: int, destination: int) -> tuple[Series, Series]:
-        """The two id columns. New frames give ids the type that these share."""
+    def shared_type(self, frame: Frame, *positions: int) -> object:
+        """The type that these columns share, to pass to `new`; None if a Series tells it."""
         types = self._types(frame)
-        self._id_type = types[source] if types and types[source] == types[destination] else None
-        return self.column(frame, source), self.column(frame, destination)
+        shared = types and all(types[at] == types[positions[0]] for at in positions)
+        return types[positions[0]] if shared else None
 
     def _types(self, frame: Frame) -> list[Any]:
         """The columns' types, for a kind whose types a pandas Series does not carry."""
@@ -98,7 +100,7 @@ class NativeKind:
     def rows_where(self, frame: Frame, keep: Array) -> Frame:
         return frame[keep]
 
-    def new(self, ids: Mapping[str, Series], values: Mapping[str, Array]) -> Frame:
+    def new(self, ids: IdColumns, values: Mapping[str, Array], types: ColumnTypes) -> Frame:
         """A frame of id columns, then numeric ones. It takes over the arrays."""
         columns = {**ids, **{name: series_of(array) for name, array in values.items()}}
         if self.device:
@@ -120,8 +122,8 @@ class ProxyKind(NativeKind):
     def rows_where(self, frame: Frame, keep: Array) -> Frame:
         return self._wrap(super().rows_where(frame, keep))
 
-    def new(self, ids: Mapping[str, Series], values: Mapping[str, Array]) -> Frame:
-        return self._wrap(super().new(ids, values))
+    def new(self, ids: IdColumns, values: Mapping[str, Array], types: ColumnTypes) -> Frame:
+        return self._wrap(super().new(ids, values, types))
 
     @staticmethod
     def _wrap(frame: Frame) -> Frame:
@@ -161,20 +163,20 @@ class ArrowKind(NativeKind):
     def rows_where(self, frame: Frame, keep: Array) -> Frame:
         return frame.filter(keep)
 
-    def new(self, ids: Mapping[str, Series], values: Mapping[str, Array]) -> Frame:
+    def new(self, ids: IdColumns, values: Mapping[str, Array], types: ColumnTypes) -> Frame:
         arrow = sys.modules["pyarrow"]
-        columns = {name: self._to_arrow(series) for name, series in ids.items()}
+        columns = {name: self._to_arrow(series, types.get(name)) for name, series in ids.items()}
         table = arrow.table({**columns, **values})
         if self._frame_class is arrow.Table:
             return table
         return arrow.record_batch([part.combine_chunks() for part in table.columns], table.schema)
 
-    def _to_arrow(self, ids: Series) -> Any:
+    def _to_arrow(self, ids: Series, id_type: object) -> Any:
         arrow = sys.modules["pyarrow"]
         array = arrow.array(ids)
-        if self._id_type is not None:
+        if id_type is not None:
             try:
-                return array.cast(self._id_type)
+                return array.cast(id_type)
             except (arrow.ArrowInvalid, arrow.ArrowNotImplementedError):
                 pass  # An id from `vertices=` does not fit the columns' type.
         return array
@@ -207,17 +209,17 @@ class PolarsKind(NativeKind):
     def rows_where(self, frame: Frame, keep: Array) -> Frame:
         return frame.filter(sys.modules["polars"].Series(keep))
 
-    def new(self, ids: Mapping[str, Series], values: Mapping[str, Array]) -> Frame:
-        columns = {name: self._to_polars(series) for name, series in ids.items()}
+    def new(self, ids: IdColumns, values: Mapping[str, Array], types: ColumnTypes) -> Frame:
+        columns = {name: self._to_polars(series, types.get(name)) for name, series in ids.items()}
         return sys.modules["polars"].DataFrame({**columns, **values})
 
-    def _to_polars(self, ids: Series) -> Any:
+    def _to_polars(self, ids: Series, id_type: object) -> Any:
         polars = sys.modules["polars"]
         if ids.dtype == object:
-            return polars.Series(ids.tolist(), dtype=self._id_type)
+            return polars.Series(ids.tolist(), dtype=id_type)
         series = polars.from_pandas(ids)
         try:
-            return series if self._id_type is None else series.cast(self._id_type)
+            return series if id_type is None else series.cast(id_type)
         except polars.exceptions.InvalidOperationError:
             return series  # An id from `vertices=` does not fit the columns' type.
 

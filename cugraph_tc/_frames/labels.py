@@ -14,6 +14,7 @@ import pandas as pd
 from cugraph_tc._arrays import Array
 from cugraph_tc._errors import InputError, InputWarning
 from cugraph_tc._frames.factorize import factorize_objects
+from cugraph_tc._frames.id_columns import listed_ids_of_width
 from cugraph_tc._frames.id_values import (
     first_true,
     is_categorical,
@@ -44,23 +45,29 @@ class Query:
     pattern_codes: tuple[int | None, ...]
     """-1 for a label that no id has."""
 
-    def roles(self, graph: LoadedGraph, *, whole: bool = True) -> Array:
-        """A uint8 per vertex. `whole=False` is for a part of a graph, which may lack all ids."""
-        xp = graph.engine.xp
-        vertices = graph.to_engine(graph.ids.find(self.ids, "labels="))
-        rows = xp.flatnonzero(vertices >= 0)
-        vertices, codes = vertices[rows], graph.to_engine(self.label_codes)[rows]
-        if whole and len(self.ids) and graph.oriented.vertex_count and not len(rows):
+    def roles(self, graph: LoadedGraph) -> Array:
+        """A uint8 per vertex. With groups, an id has its label in every group."""
+        xp, width = graph.engine.xp, graph.table.id_width
+        with cudf_stream(on_device(self.ids)):
+            ids = listed_ids_of_width(self.ids, width, "labels=")
+        *shared, count = graph.ids.shared_codes(ids, "labels=")
+        known, given = map(graph.to_engine, shared)
+        is_vertex = xp.zeros(count, np.bool_)
+        is_vertex[known] = True
+        rows = xp.flatnonzero(is_vertex[given])
+        given, codes = given[rows], graph.to_engine(self.label_codes)[rows]
+        if graph.is_whole and len(self.ids) and graph.oriented.vertex_count and not len(rows):
             _warn(
                 f"none of the ids in labels=, such as {value_at(self.ids, 0)!r}, is a vertex of "
                 "the graph; labels= goes from vertex to label"
             )
-        code_of_vertex = xp.full(graph.oriented.vertex_count, -2, np.int64)
-        code_of_vertex[vertices] = codes
-        if (clash := first_true(code_of_vertex[vertices] != codes)) is not None:
+        label_of_id = xp.full(count, -2, np.int64)
+        label_of_id[given] = codes
+        if (clash := first_true(label_of_id[given] != codes)) is not None:
             with cudf_stream(on_device(self.ids)):
                 vertex = value_at(self.ids, int(rows[clash]))
             raise InputError(f"labels= gives the vertex {vertex!r} two labels; keep one of them")
+        code_of_vertex = label_of_id[known]
         roles = xp.zeros(len(code_of_vertex), np.uint8)
         for place, code in enumerate(self.pattern_codes):
             roles |= (1 if code is None else (code_of_vertex == code).astype(np.uint8)) << place

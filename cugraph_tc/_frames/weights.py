@@ -5,13 +5,13 @@ from __future__ import annotations
 import numbers
 from collections.abc import Hashable
 from decimal import Decimal
-from typing import NoReturn
 
 import numpy as np
 
 from cugraph_tc._arrays import Array
 from cugraph_tc._errors import InputError
-from cugraph_tc._frames.id_values import first_true, is_categorical, value_at
+from cugraph_tc._frames.id_columns import id_at
+from cugraph_tc._frames.id_values import first_true, is_categorical
 from cugraph_tc._frames.location import Series, array_library, array_of, cudf_stream, on_device
 from cugraph_tc._frames.table import EdgeTable
 
@@ -42,23 +42,8 @@ def checked_weights(table: EdgeTable, name: Hashable) -> Array:
     return xp.abs(weights)
 
 
-def refuse_repeat(table: EdgeTable, name: Hashable, first: int, second: int) -> NoReturn:
-    """Two rows give one edge different weights."""
-    with cudf_stream(table.on_device):
-        column = table.weights(name)
-        one, other = (
-            f"{value_at(column, row)} for {_edge_at(table, row)}" for row in (first, second)
-        )
-        reverse = value_at(table.source, first) != value_at(table.source, second)
-    advice = ", or keep the two directions apart with directed=True"
-    raise InputError(
-        f"the weight {name!r} is {one} but {other}; say how to merge repeats with combine='sum', "
-        f"'mean', 'min' or 'max'{advice if reverse and not table.symmetric else ''}"
-    )
-
-
 def _edge_at(table: EdgeTable, row: int) -> str:
-    ends = value_at(table.source, row), value_at(table.destination, row)
+    ends = id_at(table.source, row), id_at(table.destination, row)
     if table.nodes is not None:
         nodes = list(table.nodes)
         ends = nodes[ends[0]], nodes[ends[1]]

@@ -6,10 +6,10 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from cugraph_tc._algorithms.truss import kept_trussness
+from cugraph_tc._algorithms.clustering import wedges
+from cugraph_tc._engines.peeling import edge_trussness
 from cugraph_tc._frames.loaded import LoadedGraph
 from cugraph_tc._io.output import PathName, check_destination, replacing
-from cugraph_tc._measures import clustering
 from cugraph_tc._plots import charts, library, sketch
 from cugraph_tc._plots.network import draw_network
 from cugraph_tc._plots.reduce import tally
@@ -31,10 +31,8 @@ def write_overview(graph: LoadedGraph, path: PathName) -> None:
     """The file is written whole or not at all. No display or pyplot state is involved."""
     check_overview(path)
     oriented, counts, xp = graph.oriented, graph.edge_counts(), graph.engine.xp
-    degrees, triangles = graph.engine.kernels.vertex_sums.degrees_and_triangles(
-        oriented, counts, graph.engine
-    )
-    shares = clustering.coefficients(xp, triangles, clustering.wedges(degrees), "zero")
+    degrees, triangles = graph.degrees_and_triangles()
+    shares = triangles / xp.maximum(wedges(degrees), 1)
 
     figure = library("matplotlib.figure").Figure(figsize=(12, 8.5), layout="constrained")
     figure.suptitle(
@@ -45,7 +43,7 @@ def write_overview(graph: LoadedGraph, path: PathName) -> None:
     axes = figure.subplots(2, 2).flat
     charts.draw_counts(axes[0], tally(counts), None)
     charts.draw_clustering(axes[1], tally(degrees, shares), None)
-    charts.draw_truss_profile(axes[2], tally(kept_trussness(graph)), None)
+    charts.draw_truss_profile(axes[2], tally(edge_trussness(oriented, counts, graph.engine)), None)
     if oriented.edge_count <= MOST_EDGES_DRAWN and (degrees > 0).sum() <= MOST_VERTICES_DRAWN:
         axes[3].set_title("The graph")
         picked = sketch.whole_graph(graph, counts)

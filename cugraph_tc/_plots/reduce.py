@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Array, add_at
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.kinds import kind_of
 from cugraph_tc._frames.location import (
@@ -29,13 +29,12 @@ def tally(keys: Array, values: Array | None = None) -> pd.DataFrame:
     if values is not None:
         defined = ~xp.isnan(values)
         keys, values = keys[defined], values[defined]
-    # Not bincount, for which CuPy takes a copy of all bins per thread block.
     size = int(keys.max()) + 1 if len(keys) else 0
     columns = {"rows": xp.zeros(size, "int64")}
-    xp.add.at(columns["rows"], keys, 1)
+    add_at(columns["rows"], keys, 1)
     if values is not None:
         columns["sum"] = xp.zeros(size, "float64")
-        xp.add.at(columns["sum"], keys, values)
+        add_at(columns["sum"], keys, values)
     used = xp.flatnonzero(columns["rows"])
     on_host = {name: move_array(column[used], False) for name, column in columns.items()}
     return pd.DataFrame(on_host, index=move_array(used, False))

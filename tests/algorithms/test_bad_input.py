@@ -9,7 +9,6 @@ import pytest
 from scipy import sparse
 
 import cugraph_tc as tc
-from cugraph_tc._frames import loaded
 from tests.support.frames import edge_frame, host, on
 
 TRIANGLE = [(0, 1), (1, 2), (2, 0)]
@@ -147,7 +146,7 @@ def test_an_unknown_networkx_node():
 
 
 def test_too_many_rows_for_32_bit_offsets(monkeypatch):
-    monkeypatch.setattr(loaded, "MAX_ROWS", 2)
+    monkeypatch.setattr("cugraph_tc._frames.encoding.MAX_ROWS", 2)
     with pytest.raises(tc.InputError, match="Dask"):
         tc.total_triangles(TRIANGLE)
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import cugraph_tc as tc
+from cugraph_tc._algorithms import scipy_reference
 from cugraph_tc._engines import METHODS, Engine
-from cugraph_tc._measures import scipy_reference
 from tests.support import oracle
 from tests.support.frames import edge_frame
 from tests.support.graphs import PAPER_EXAMPLE, random_rows

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import cugraph_tc as tc
+from cugraph_tc._algorithms import clustering as formulas
 from cugraph_tc._engines import Engine
-from cugraph_tc._measures import clustering as formulas
 from tests.support import oracle
 from tests.support.frames import by_vertex, edge_frame, host, on
 from tests.support.graphs import clique, known_answers, random_rows

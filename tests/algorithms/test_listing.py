@@ -4,8 +4,7 @@ import pandas as pd
 import pytest
 
 import cugraph_tc as tc
-from cugraph_tc._algorithms.prepared import load
-from cugraph_tc._frames import triangles
+from cugraph_tc._frames import memory, triangles
 from tests.support import oracle
 from tests.support.frames import edge_frame, host
 from tests.support.graphs import PAPER_EXAMPLE, clique, random_rows
@@ -89,13 +88,9 @@ def test_batches_are_bounded_and_add_up(engine, size):
     assert [row for frame in frames for row in rows_of(frame)] == rows_of(tc.list_triangles(edges))
 
 
-def test_batches_of_vertices(engine):
+def test_batches_of_a_random_graph(engine):
     rows = random_rows(3)
-    graph = load(edge_frame(engine, rows), {})
-    frames = [
-        graph.new_frame(dict(zip("abc", batch, strict=True)), {})
-        for batch in triangles.triangle_batches(graph, 50)
-    ]
+    frames = list(tc.iter_triangles(edge_frame(engine, rows), batch_size=50))
     assert max(map(len, frames)) == 50
     assert sorted(row for frame in frames for row in rows_of(frame)) == expected(rows)
 
@@ -159,5 +154,5 @@ def test_a_containers_limit_counts(tmp_path):
         (folder / "memory.max").write_text(f"{limit}\n")
         (folder / "memory.stat").write_text("anon 300\nfile 600\n")
     (tmp_path / "membership").write_text("0::/pod/job\n")
-    assert list(triangles._container_room(tmp_path, tmp_path / "membership")) == [700]
-    assert 0 < triangles.memory_limit(False) < 2**50
+    assert list(memory._container_room(tmp_path, tmp_path / "membership")) == [700]
+    assert 0 < memory.memory_limit(False) < 2**50

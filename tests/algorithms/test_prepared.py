@@ -10,12 +10,20 @@ from tests.support.graphs import PAPER_EXAMPLE, random_rows
 
 
 @pytest.fixture
-def jobs(monkeypatch):
-    """The engine modules that calls have asked for, as "engine.job"."""
-    asked, load = [], Engine.load
-    monkeypatch.setattr(
-        Engine, "load", lambda e, job: asked.append(f"{e.name}.{job}") or load(e, job)
-    )
+def jobs(monkeypatch, request):
+    """The builds and the counts that calls have run, as "engine.job"."""
+    asked = []
+
+    def record(module, function, job):
+        honest = getattr(module, function)
+        monkeypatch.setattr(module, function, lambda *args: asked.append(job) or honest(*args))
+
+    for name in ("cpu", "cuda") if "gpu" in request.fixturenames else ("cpu",):
+        kernels = Engine(name).kernels
+        record(kernels.build, "build", f"{name}.build")
+        record(kernels.vertex_sums, "count_at_vertices", f"{name}.intersection")
+        for function in ("edge_counts", "total"):
+            record(kernels.intersection, function, f"{name}.intersection")
     return asked
 
 

@@ -20,7 +20,7 @@ def run(tmp_path, capsys, monkeypatch):
 
 
 def test_batches_stream_under_one_header(run, engine, monkeypatch):
-    monkeypatch.setattr("cugraph_tc._algorithms.listing.BATCH_SIZE", 3)
+    monkeypatch.setattr("cugraph_tc._cli.running.BATCH_SIZE", 3)
     assert run("--engine", engine)[:2] == (0, ["a,b,c", "0,1,2", "0,1,3", "0,2,3", "1,2,3"])
 
 

@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 import cugraph_tc as tc
-from cugraph_tc._algorithms.prepared import load
+from cugraph_tc._execution.local import open_local_graph
 from cugraph_tc._plots.overview import check_overview, write_overview
 from tests.support.frames import edge_frame
 from tests.support.graphs import clique
@@ -15,7 +15,7 @@ matplotlib = pytest.importorskip("matplotlib")
 
 def texts_of(rows, engine, path):
     with matplotlib.rc_context({"svg.fonttype": "none"}):
-        write_overview(load(edge_frame(engine, rows), {}), path)
+        write_overview(open_local_graph(edge_frame(engine, rows), {}).part, path)
     return {" ".join(text.split()) for text in ElementTree.parse(path).getroot().itertext()}
 
 
@@ -33,7 +33,7 @@ def test_a_large_graph_shows_the_vertex_with_most_triangles(engine, tmp_path):
 
 @pytest.mark.parametrize(("name", "start"), [("a.PNG", b"\x89PNG"), ("a.pdf", b"%PDF")])
 def test_the_format_follows_the_name_even_with_no_edges(tmp_path, name, start):
-    write_overview(load([], {}), tmp_path / name)
+    write_overview(open_local_graph([], {}).part, tmp_path / name)
     assert (tmp_path / name).read_bytes().startswith(start)
 
 
@@ -45,7 +45,7 @@ def test_a_failure_leaves_the_old_file(tmp_path, monkeypatch):
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", fail)
     (path := tmp_path / "a.png").write_bytes(b"old")
     with pytest.raises(OSError, match="disk full"):
-        write_overview(load(clique(3), {}), path)
+        write_overview(open_local_graph(clique(3), {}).part, path)
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]
 
 

@@ -35,6 +35,17 @@ class Peeler(PeelingQueue):
         self._shared = self._state.reshape(-1), self._queue, self._queue_end
         self._arrays = graph.tails, graph.heads, *neighbour_lists(graph, engine), *self._shared
 
+    def peel(self, level: int) -> Array:
+        """Remove edges until all that are left have more support than `level`; return them."""
+        first = start = self.removed_count
+        self._enqueue_weak_edges(level)
+        while True:
+            start, stop = self._follow_short_rounds(start, level)
+            if stop in (start, self._graph.edge_count):  # Or no edge is left to update.
+                self.removed_count = stop
+                return self._queue[first:stop]
+            start = self._run_round(start, stop, level)
+
     def _enqueue_weak_edges(self, level: int) -> None:
         run_chunks(
             self._engine,

@@ -1,8 +1,13 @@
 from . import build as build
+from . import census as census
+from . import directed as directed
 from . import intersection as intersection
 from . import listing as listing
 from . import matrix as matrix
+from . import shapes as shapes
+from . import similarity as similarity
 from . import subgraph as subgraph
+from . import temporal as temporal
 from . import transpose as transpose
 from . import truss as truss
 from . import vertex_sums as vertex_sums

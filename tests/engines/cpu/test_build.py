@@ -28,7 +28,7 @@ def test_the_oriented_graph(setting, threads, monkeypatch):
         monkeypatch.setattr(*change)
     for seed in range(20):
         rows = random_rows(seed)
-        loaded = tc.prepare(rows, vertices=[-2], threads=threads)._graph
+        loaded = tc.prepare(rows, vertices=[-2], threads=threads)._graph.part
         graph, ids = loaded.oriented, loaded.ids.series.tolist()
 
         ends = Counter(vertex for row in rows for vertex in row)

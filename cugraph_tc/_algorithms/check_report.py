@@ -27,6 +27,8 @@ class CrossCheckReport:
         The first few, each naming its edge or vertex.
     """
 
+    __module__ = "cugraph_tc"
+
     reference: str
     engine: str
     methods: tuple[str, ...]

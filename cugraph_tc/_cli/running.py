@@ -1,0 +1,60 @@
+"""Runs a command on a file: reads it, says which columns count, and writes the outcome."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any, cast
+
+from cugraph_tc._algorithms.calls import Edges
+from cugraph_tc._algorithms.listing import BATCH_SIZE
+from cugraph_tc._cli.batch import run_batch, wants_batch
+from cugraph_tc._cli.command import Command, Request, input_paths
+from cugraph_tc._cli.read_options import read_options
+from cugraph_tc._engines import choose_engine
+from cugraph_tc._execution.options import GraphOptions
+from cugraph_tc._frames.kinds import kind_of
+from cugraph_tc._frames.location import cudf_stream
+from cugraph_tc._io.graph_file import GraphFile, read_graph_file
+from cugraph_tc._io.output import check_destination, write_table
+
+
+def run(args: argparse.Namespace, command: Command) -> int:
+    if wants_batch(args):
+        return run_batch(args, command)
+    if command.writes_table:
+        check_destination(args.output, input_paths(args))
+    check_plot(args)
+    on_device = choose_engine(args.engine, on_device=None, threads=args.threads).on_device
+    with cudf_stream(on_device):
+        file = read_graph_file(args.file, on_device=on_device, **reading_keywords(args, command))
+    outcome = command.run(request_for(args, file))
+    if isinstance(outcome, int):
+        return outcome
+    frames = [outcome] if kind_of(outcome) else outcome.batches(BATCH_SIZE)
+    write_table(frames, args.output, inputs=input_paths(args), guard_formulas=args.guard_formulas)
+    return 0
+
+
+def check_plot(args: argparse.Namespace) -> None:
+    if getattr(args, "plot", None) is not None:
+        from cugraph_tc._plots.overview import check_overview
+
+        check_overview(args.plot, [args.file])
+
+
+def reading_keywords(args: argparse.Namespace, command: Command) -> dict[str, Any]:
+    """The keywords for the reader, which leave out the columns that the command has no use for."""
+    return read_options(args)
+
+
+def request_for(args: argparse.Namespace, file: GraphFile) -> Request:
+    """The request for a file that has been read, into memory or as a Dask frame."""
+    options = GraphOptions(
+        by=args.by,
+        method=args.method,
+        engine=args.engine,
+        threads=args.threads,
+        progress=args.progress,
+    )
+    integer_ids = file.frame.dtypes.iloc[0].kind in "iuf"
+    return Request(args, cast(Edges, file), options, integer_ids)

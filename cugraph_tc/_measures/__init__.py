@@ -1,1 +1,0 @@
-"""Measures on the oriented graph, written once for NumPy and CuPy."""
