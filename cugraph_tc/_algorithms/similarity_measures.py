@@ -1,0 +1,101 @@
+"""The formula of each similarity measure, and what it needs to know of two vertices."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from types import ModuleType
+
+from cugraph_tc._arrays import Array, Float64Array, Int64Array
+from cugraph_tc._engines.similarity import DegreeTerm
+from cugraph_tc._errors import InputError
+from cugraph_tc._execution.protocol import Columns
+
+TERMS = {
+    "adamic_adar": DegreeTerm(lambda degree: 1 / math.log(degree), largest=2.0),
+    "resource_allocation": DegreeTerm(lambda degree: 1 / degree, largest=0.5),
+}
+"""The measures that are a sum over the common neighbours."""
+
+
+@dataclass(frozen=True)
+class Ends:
+    """The two ends of some edges or pairs."""
+
+    xp: ModuleType
+    common: Array
+    """The number of common neighbours."""
+    first_degree: Int64Array
+    second_degree: Int64Array
+    is_edge: Array | bool
+
+    @property
+    def smaller_degree(self) -> Int64Array:
+        return self.xp.minimum(self.first_degree, self.second_degree)
+
+
+DENOMINATORS: dict[str, Callable[[Ends], Array]] = {
+    "jaccard": lambda ends: ends.first_degree + ends.second_degree - ends.common,
+    "overlap": lambda ends: ends.smaller_degree,
+    "sorensen": lambda ends: (ends.first_degree + ends.second_degree) / 2,
+    "cosine": lambda ends: ends.xp.sqrt(ends.first_degree * ends.second_degree),
+    "edge_clustering": lambda ends: ends.smaller_degree - ends.is_edge,
+}
+"""The measures that divide the number of common neighbours by something."""
+
+MEASURES = (
+    "common_neighbors",
+    "jaccard",
+    "overlap",
+    "sorensen",
+    "cosine",
+    "adamic_adar",
+    "resource_allocation",
+    "edge_clustering",
+)
+
+
+def chosen_measures(measures: str | Iterable[str]) -> tuple[str, ...]:
+    """The names that `measures=` stands for, each once, in the order given."""
+    is_list = isinstance(measures, Iterable) and not isinstance(measures, str)
+    given = list(measures) if is_list else [measures]
+    choices = f"use 'all', or one or a list of {', '.join(map(repr, MEASURES))}"
+    if not given:
+        raise InputError(f"measures= is empty; {choices}")
+    names: list[str] = []
+    for name in given:
+        if not isinstance(name, str) or name not in ("all", *MEASURES):
+            raise InputError(f"unknown measure {name!r}; {choices}")
+        names += MEASURES if name == "all" else [name]
+    return tuple(dict.fromkeys(names))
+
+
+def digit_columns(names: Iterable[str]) -> list[str]:
+    """The columns that hold the high and the low digits of the sums among these measures."""
+    return [f"{name}_{digit}" for name in names if name in TERMS for digit in ("high", "low")]
+
+
+def scores(names: tuple[str, ...], prefix: str, xp: ModuleType, columns: Columns) -> Columns:
+    """These measures, from `common_neighbors`, the ends' degrees and the `digit_columns`.
+
+    Pairs also have `triangles`, which is 0 unless the pair is an edge.
+    """
+    result: Columns = {}
+    for name in names:
+        if name in TERMS:
+            score = TERMS[name].value(*(columns[digit] for digit in digit_columns([name])))
+        elif name in DENOMINATORS:
+            score = _ratio(DENOMINATORS[name], xp, columns)
+        else:
+            score = columns[name]
+        result[prefix + name] = score
+    return result
+
+
+def _ratio(denominator: Callable[[Ends], Array], xp: ModuleType, columns: Columns) -> Float64Array:
+    common = columns["common_neighbors"]
+    is_edge = columns["triangles"] > 0 if "triangles" in columns else True
+    ends = Ends(xp, common, columns["first_degree"], columns["second_degree"], is_edge)
+    # Every denominator is at least 1 where there is a common neighbour.
+    return common / xp.maximum(denominator(ends), 1)
