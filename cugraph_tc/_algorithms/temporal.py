@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from datetime import timedelta
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
@@ -13,6 +15,8 @@ from cugraph_tc._execution.protocol import Columns, Graph, Per, ResultTypes, Val
 from cugraph_tc._frames.loaded import LoadedGraph
 from cugraph_tc._frames.time_windows import Window, checked_window
 from cugraph_tc._frames.times import on_one_clock, read_times
+
+WindowLength: TypeAlias = str | float | timedelta | np.timedelta64
 
 
 def counts_in_time(graph: Graph, time: Hashable, window: object, column: str) -> Values:
