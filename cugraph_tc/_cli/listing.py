@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 from typing import TYPE_CHECKING
 
 from cugraph_tc._cli.command import Outcome, Request
@@ -23,13 +24,40 @@ def add_list_flags(parser: argparse.ArgumentParser) -> None:
         metavar=("A", "B", "C"),
         help=f"list only triangles with these labels, in this order; {ANY_LABEL} for any",
     )
+    add = parser.add_argument_group("directions and neighbourhoods").add_argument
+    add(
+        "--shape",
+        choices=("cycle", "transitive"),
+        help="read each row as an arc, and list only a->b->c->a, or only a->b, b->c, a->c",
+    )
+    add(
+        "--start-list",
+        nargs="+",
+        action="extend",
+        metavar="ID",
+        help="list only the triangles that touch one of these vertices",
+    )
 
 
 def list_triangles(request: Request) -> Outcome:
     from cugraph_tc._algorithms.listing import open_listing
 
-    labels, pattern = labels_and_pattern(request.args, request.integer_ids)
-    return open_listing(request.data, labels, pattern, request.options)
+    args = request.args
+    labels, pattern = labels_and_pattern(args, request.integer_ids)
+    start_list = args.start_list
+    if start_list is not None and request.integer_ids:
+        start_list = [_number(text) for text in start_list]
+    return open_listing(request.data, labels, pattern, request.options, args.shape, start_list)
+
+
+def _number(text: str) -> int | float:
+    for convert in (int, float):
+        with contextlib.suppress(ValueError):
+            return convert(text)
+    raise InputError(
+        f"--start-list has {text!r}, and the graph's ids are numbers; give ids of the graph, "
+        "with spaces between them"
+    )
 
 
 def labels_and_pattern(args: argparse.Namespace, integer_ids: bool) -> tuple[object, object]:
