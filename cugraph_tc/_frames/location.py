@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import ModuleType
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,8 @@ from cugraph_tc._arrays import Array
 Series: TypeAlias = pd.Series
 """A pandas Series on the host, or a cuDF Series on the device, which is checked as one."""
 Frame: TypeAlias = pd.DataFrame
+"""Likewise a frame of pandas or of cuDF."""
+SeriesOrFrame = TypeVar("SeriesOrFrame", pd.Series, pd.DataFrame)
 
 
 def is_a(value: object, module: str, *classes: str) -> bool:
@@ -57,7 +59,11 @@ def array_library(device: bool) -> ModuleType:
 
 def array_of(series: Series) -> Array:
     """The values of a numeric Series without nulls, uncopied where possible."""
-    return series.to_cupy() if on_device(series) else np.asarray(series.to_numpy())
+    if on_device(series):
+        # cuDF's `to_cupy` refuses nullable and Arrow dtypes, such as Int64, and `values` does not.
+        return cast(Array, series.values)
+    array = np.asarray(series.to_numpy())
+    return array if array.dtype.isnative else array.astype(array.dtype.newbyteorder("="))
 
 
 def decoded(series: Series) -> Series:
@@ -79,14 +85,14 @@ def series_of(array: Array) -> Series:
 def move_array(array: Array, device: bool) -> Array:
     if on_device(array) == device:
         return array
-    return array_library(True).asarray(array) if device else array.get()
+    return array_library(True).asarray(array) if device else cast(Any, array).get()
 
 
-def move_frame(frame: Frame, device: bool) -> Frame:
+def move_frame(frame: SeriesOrFrame, device: bool) -> SeriesOrFrame:
     """Move a pandas or cuDF frame or Series."""
     if on_device(frame) == device:
         return frame
-    return frame_library(True).from_pandas(frame) if device else frame.to_pandas()
+    return frame_library(True).from_pandas(frame) if device else cast(Any, frame).to_pandas()
 
 
 @contextmanager
