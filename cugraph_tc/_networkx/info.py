@@ -17,12 +17,16 @@ class Function(NamedTuple):
 
 
 _WEIGHTS = "Declines weights that are negative, not finite, all zero, or not ints or floats."
+_LOOPS = "Declines graphs with self-loops. Scores the graph as it is at the call."
 
 FUNCTIONS = {
+    "adamic_adar_index": Function("similarity", "ebunch", _LOOPS),
     "all_triangles": Function("algorithms", "nbunch", "Yields the same tuples in another order."),
     "average_clustering": Function("algorithms", "nodes", _WEIGHTS),
     "clustering": Function("algorithms", "nodes", _WEIGHTS),
+    "jaccard_coefficient": Function("similarity", "ebunch", _LOOPS),
     "k_truss": Function("algorithms"),
+    "resource_allocation_index": Function("similarity", "ebunch", _LOOPS),
     "transitivity": Function("algorithms", docs="Declines directed graphs."),
     "triangles": Function("algorithms", "nodes"),
 }

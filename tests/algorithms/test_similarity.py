@@ -78,10 +78,11 @@ def test_forms_of_pairs(form, tmp_path):
 
 
 def test_a_graph_object_gives_each_edge_once():
-    result = tc.similarity(nx.Graph(PAPER_EXAMPLE), measures="all")
-    edges = sorted((min(row), max(row)) for row in PAPER_EXAMPLE)
-    assert list(zip(result["src"], result["dst"], strict=True)) == edges
-    assert_scores(result, PAPER_EXAMPLE, edges)
+    graph = nx.empty_graph(7)
+    graph.add_edges_from(PAPER_EXAMPLE)
+    result = tc.similarity(graph, measures="all")
+    assert list(zip(result["src"], result["dst"], strict=True)) == PAPER_EXAMPLE
+    assert_scores(result, PAPER_EXAMPLE, PAPER_EXAMPLE)
 
 
 def test_a_prepared_graph_scores_one_set_of_pairs_after_another(engine):

@@ -67,7 +67,8 @@ assert not {"numba", "pandas", "pyarrow", "cupy"} & set(sys.modules)
 
 def test_networkxs_own_tests_pass_through_the_backend(tmp_path, record_property):
     report = tmp_path / "calls.json"
-    modules = [f"networkx.algorithms.tests.{name}" for name in ("test_cluster", "test_core")]
+    names = "test_cluster", "test_core", "test_link_prediction"
+    modules = [f"networkx.algorithms.tests.{name}" for name in names]
     environment = os.environ | {
         "NETWORKX_TEST_BACKEND": "cugraph_tc",
         "NETWORKX_FALLBACK_TO_NX": "True",  # For the generators that build the tests' graphs.
@@ -77,7 +78,7 @@ def test_networkxs_own_tests_pass_through_the_backend(tmp_path, record_property)
         "BACKEND_CALLS_REPORT": str(report),
     }
     plugins = ["-p", "tests.networkx_backend.call_counter", "-p", "no:cacheprovider"]
-    selection = ["--pyargs", *modules, "-k", "test_cluster or truss"]
+    selection = ["--pyargs", *modules, "-k", "test_cluster or truss or test_link_prediction"]
     run = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", *plugins, *selection],
         cwd=tmp_path,
