@@ -147,7 +147,8 @@ def _from_datetimes(column: Series) -> tuple[Array, Clock]:
     kind = ELAPSED if dtype.kind == "m" else ZONED if getattr(described, "tz", None) else LOCAL
     if on_device(column):
         return array_of(column.astype("int64")), Clock(kind, unit)
-    return np.asarray(column.values).view(np.int64), Clock(kind, unit)
+    in_utc = column.dt.tz_convert(None) if kind == ZONED else column
+    return in_utc.to_numpy().view(np.int64), Clock(kind, unit)
 
 
 def _from_arrow(values: pa.ChunkedArray) -> tuple[Array, Clock]:

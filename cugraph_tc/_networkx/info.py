@@ -28,6 +28,7 @@ FUNCTIONS = {
     "k_truss": Function("algorithms"),
     "resource_allocation_index": Function("similarity", "ebunch", _LOOPS),
     "transitivity": Function("algorithms", docs="Declines directed graphs."),
+    "triadic_census": Function("census", "nodelist", "Declines a self-loop outside `nodelist`."),
     "triangles": Function("algorithms", "nodes"),
 }
 
