@@ -7,13 +7,12 @@ import inspect
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, ParamSpec, Protocol, TypeAlias, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar, cast
 
 from cugraph_tc._errors import InputError, OutOfMemoryError
 from cugraph_tc._execution.options import GraphOptions, NewColumns
 
-Parameters = ParamSpec("Parameters")
-Returned = TypeVar("Returned")
+Function = TypeVar("Function", bound=Callable[..., object])
 
 
 class _AnyFrame(Protocol):
@@ -75,13 +74,13 @@ def memory_advice() -> Iterator[None]:
         ) from error
 
 
-def public(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
+def public(function: Function) -> Function:
     """Make `function(data, ..., **options)` refuse unknown keywords, and advise on memory."""
     own = [key for key in inspect.signature(function).parameters if key != "options"]
     keywords = list(dict.fromkeys([*own, *GraphOptions.__annotations__]))
 
     @functools.wraps(function)
-    def call(*args: Parameters.args, **given: Parameters.kwargs) -> Returned:
+    def call(*args: object, **given: object) -> object:
         for key in given:
             if key not in keywords:
                 name = function.__name__
@@ -89,7 +88,7 @@ def public(function: Callable[Parameters, Returned]) -> Callable[Parameters, Ret
         with memory_advice():
             return function(*args, **given)
 
-    return call
+    return cast(Function, call)
 
 
 def named(column: object) -> NewColumns:
@@ -106,14 +105,14 @@ def prefixed(prefix: object, names: Iterable[str]) -> NewColumns:
     return {prefix + name: "prefix" for name in names}
 
 
-def users_kind(frame: object) -> FrameT:
-    """Tell the type checker that a graph gives back the kind of frame that it was given."""
-    return cast(FrameT, frame)
+def users_kind(frame: object) -> Any:
+    """A graph gives back the kind of frame that it was given, which no type can say of it."""
+    return frame
 
 
-def only_number(summary: Numbers | pd.DataFrame) -> float | FrameT:
+def only_number(summary: Numbers | pd.DataFrame) -> Any:
     """The one number of a graph's summary, or with groups its frame."""
     if isinstance(summary, dict):
         (number,) = summary.values()
         return number
-    return users_kind(summary)
+    return summary

@@ -163,7 +163,7 @@ def _compare(methods: tuple[str, ...], columns: Columns, name: Callable[[int], s
 
 def _differences(findings: list[_Findings]) -> tuple[str, ...]:
     counts: Counter[tuple[str, str]] = Counter()
-    examples = defaultdict(list)
+    examples: dict[tuple[str, str], list[str]] = defaultdict(list)
     for found in findings:
         counts.update(found.counts)
         for key, lines in found.examples.items():

@@ -10,11 +10,11 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from math import comb, log, sqrt
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import cugraph_tc as tc
 from cugraph_tc._engines import METHODS
-from cugraph_tc._frames.location import Frame, move_frame, on_device
+from cugraph_tc._frames.location import Frame, frame_library, move_frame, on_device
 
 Result: TypeAlias = Frame | Mapping[str, int] | float
 
@@ -36,12 +36,14 @@ _SIMILARITIES = (
     _COMMON / (_DEGREE - 1),
 )
 _PARITY = {vertex: vertex % 2 for vertex in range(256)}
+_PLACE_OF_TRANSITIVE = 9
+"""Where "030T" stands among the 16 kinds of triad, counting from 1."""
 TRUSS_K = 4
 
 
 class Job(NamedTuple):
     name: str
-    run: Callable[[Frame], Result]
+    run: Callable[..., Result]
     clique_sum: float
     """The sum of the results on a clique of `CLIQUE_SIZE`, by formula. Id columns are left out."""
     cugraph_call: str | None = None
@@ -69,8 +71,30 @@ def _weighted_clustering(rows: Frame) -> Frame:
     return result[["vertex", "clustering"]]
 
 
-def _count_listed(rows: Frame) -> int:
-    return sum(map(len, tc.iter_triangles(rows)))
+def _count_listed(rows: Frame, **keywords: Any) -> int:
+    return sum(map(len, tc.iter_triangles(rows, **keywords)))
+
+
+def _both_ways(rows: Frame) -> Frame:
+    """The rows and their reverses, so that each triangle is also a cycle."""
+    reverses = rows.rename(columns={"src": "dst", "dst": "src"})[list(rows.columns)]
+    return frame_library(on_device(rows)).concat([rows, reverses], ignore_index=True)
+
+
+def _in_two_groups(rows: Frame) -> Frame:
+    copies = [rows[["src", "dst"]].assign(group=group) for group in (0, 1)]
+    both = frame_library(on_device(rows)).concat(copies, ignore_index=True)
+    return tc.triangle_count(both, by="group")[["vertex", "counts"]]
+
+
+def _scored_pairs(rows: Frame) -> Frame:
+    return tc.similarity(rows, pairs=rows[["src", "dst"]], measures="all")
+
+
+def _weighted_census(rows: Frame) -> Mapping[str, int]:
+    """Each kind times its position, so that a triad of the wrong kind changes the sum."""
+    census = tc.triad_census(rows)
+    return {kind: place * count for place, (kind, count) in enumerate(census.items(), 1)}
 
 
 JOBS = (
@@ -124,5 +148,32 @@ JOBS = (
     ),
     Job("list_triangles", tc.list_triangles, _LISTED_IDS, is_timed=False),
     Job("iter_triangles", _count_listed, _TRIANGLES),
-    # NEW
+    Job("triangle_count by groups", _in_two_groups, 2 * 3 * _TRIANGLES, is_timed=False),
+    Job(
+        "similarity of the rows",
+        partial(tc.similarity, measures="all"),
+        _EDGES * sum(_SIMILARITIES),
+    ),
+    Job("similarity of pairs", _scored_pairs, _EDGES * sum(_SIMILARITIES), "jaccard_coefficients"),
+    # The arcs of the clique ascend, so each triangle is transitive and counts once on each arc.
+    Job("directed_triangles", tc.directed_triangles, 3 * _TRIANGLES),
+    Job("triad_census", _weighted_census, _PLACE_OF_TRANSITIVE * _TRIANGLES),
+    Job(
+        "listing of cycles",
+        lambda rows: _count_listed(_both_ways(rows), shape="cycle"),
+        2 * _TRIANGLES,
+    ),
+    Job(
+        "listing around a vertex",
+        lambda rows: _count_listed(rows, start_list=rows["src"].iloc[:1]),
+        comb(_DEGREE, 2),
+        is_timed=False,
+    ),
+    # No two rows have one time, so exactly one row closes each triangle.
+    Job("edge_triangles in time", partial(tc.edge_triangles, time="time"), _TRIANGLES),
+    Job(
+        "directed_triangles in a window",
+        partial(tc.directed_triangles, time="time", window=_EDGES),
+        _TRIANGLES,
+    ),
 )

@@ -90,7 +90,7 @@ def _measure(call: Callable[[], object], use_gpu: bool) -> _Measured:
 def _run_cugraph(call: str, rows: Frame) -> object:
     """Through pylibcugraph, as `cugraph.Graph` adds checks of the input that cost time."""
     source, destination = array_of(rows["src"]), array_of(rows["dst"])
-    options = {
+    options: dict[str, dict[str, object]] = {
         "triangle_count": {"start_list": None},
         "k_truss_subgraph": {"k": TRUSS_K},
         "jaccard_coefficients": {"first": source, "second": destination, "use_weight": False},

@@ -17,7 +17,7 @@ from cugraph_tc._errors import EngineError, InputError, InputWarning
 EngineName: TypeAlias = Literal["auto", "cuda", "cpu"]
 Method: TypeAlias = Literal["auto", "intersection", "subgraph", "matrix"]
 
-METHODS = ("intersection", "subgraph", "matrix")
+METHODS: tuple[Method, ...] = ("intersection", "subgraph", "matrix")
 
 
 @dataclass(frozen=True)

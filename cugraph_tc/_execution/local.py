@@ -207,7 +207,7 @@ class LocalGraph(Graph):
             ends = {"first": oriented.tails, "second": oriented.heads}
         else:
             ends = {end: _own(pairs).columns[end] for end in ("first", "second")}
-        columns = {}
+        columns: Columns = {}
         for name, values in _own(vertex_values).columns.items():
             # An id that is no vertex is -1, and so reads the zero at the end.
             padded = (

@@ -1,11 +1,11 @@
 """The keywords that every call on a graph takes. `edge_triangles` describes them."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TypeAlias, TypedDict
 
 from cugraph_tc._engines import EngineName, Method
 
-Names: TypeAlias = Hashable | list[str] | list[Hashable]
+Names: TypeAlias = Hashable | Sequence[Hashable]
 """The name of a column, or a list of names."""
 NewColumns: TypeAlias = Mapping[str, str]
 """The names of a call's results, each with the keyword that would rename it."""

@@ -130,7 +130,7 @@ def _hashed(columns: Sequence[Series], name: str) -> tuple[list[Array], int]:
 
 
 def _sort_of(column: Series) -> str:
-    kind = column.dtype.kind
+    kind: str = column.dtype.kind
     if kind == "O" and not on_device(column):
         inferred = pd.api.types.infer_dtype(column)
         kind = {"string": "U", "integer": "i", "floating": "f", "boolean": "b"}.get(inferred, "O")

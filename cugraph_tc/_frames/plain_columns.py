@@ -36,7 +36,7 @@ def to_plain(column: Series) -> PlainColumn:
             ordered=bool(column.cat.ordered),
         )
     if isinstance(column.dtype, pd.SparseDtype):
-        column = column.sparse.to_dense()
+        column = pd.Series(np.asarray(column))
     if column.dtype == object:
         objects = [each.item() if isinstance(each, np.number) else each for each in column]
         return PlainColumn(form="objects", objects=objects)

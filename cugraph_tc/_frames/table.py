@@ -17,7 +17,7 @@ from cugraph_tc._frames.id_values import listed_ids, move_ids
 from cugraph_tc._frames.kinds import NativeKind
 from cugraph_tc._frames.location import Frame, Series, frame_library, on_device
 
-ColumnNames: TypeAlias = Hashable | list[Hashable]
+ColumnNames: TypeAlias = Hashable | Sequence[Hashable]
 """One column's name, or a list of several. A tuple is one name, as it is in pandas."""
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Protocol
 
 import numpy as np
@@ -83,13 +83,13 @@ class TriangleFrames:
                 "narrow_order", lambda: self._graph.vertices().astype("int32")
             )
             return vertex_frame(self._graph, {name: order[columns.pop(0)] for name in COLUMNS}, {})
-        ids = {}
+        ids: dict[Hashable, Series] = {}
         with cudf_stream(self._uses_device):
             for name in COLUMNS:
                 column = move_array(columns.pop(0), self._kind.device)
                 ids[name] = series_of(column.astype(self._integer_type, copy=False))
             (id_type,) = self._graph.table.id_types or (None,)
-            return self._kind.new({**ids}, {}, dict.fromkeys(COLUMNS, id_type))
+            return self._kind.new(ids, {}, dict.fromkeys(COLUMNS, id_type))
 
     def _row_bytes(self) -> int:
         """An estimate of the peak: three ids, and what stands beside them while they are made."""

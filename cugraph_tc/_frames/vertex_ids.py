@@ -15,7 +15,7 @@ from cugraph_tc._frames import composite
 from cugraph_tc._frames.composite import CompositeEncoding
 from cugraph_tc._frames.encoding import Encoding
 from cugraph_tc._frames.groups import Groups
-from cugraph_tc._frames.id_columns import Ids, id_at, id_frame, move_any_ids
+from cugraph_tc._frames.id_columns import Ids, columns_of, id_at, id_frame, move_any_ids
 from cugraph_tc._frames.id_values import move_ids
 from cugraph_tc._frames.inputs import node_series
 from cugraph_tc._frames.location import (
@@ -123,8 +123,8 @@ class VertexIds:
         Groups play no part, so one given id may match a vertex in each.
         """
         if (nodes := self.table.nodes) is not None:
-            assert ids.ndim == 1
-            codes = [nodes.get(node, len(nodes)) for node in move_ids(ids, name, False)]
+            (column,) = columns_of(ids)
+            codes = [nodes.get(node, len(nodes)) for node in move_ids(column, name, False)]
             return self._codes, np.array(codes, np.int64), len(nodes) + 1
         with cudf_stream(self.table.on_device):
             given = move_any_ids(ids, name, self.table.on_device)
