@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from types import ModuleType
-from typing import Unpack
+from typing import Any, Unpack
 
 from cugraph_tc._algorithms.calls import Edges, FrameT, public
 from cugraph_tc._algorithms.check_report import DIFFERENCES_SHOWN, CrossCheckReport
@@ -99,7 +99,7 @@ def _reference(graph: Graph, data: object, cpu_only: bool) -> tuple[str, Values]
     """
     distributed = is_distributed(data)
     use_cugraph, name = graph.ask_engine(partial(_choose_reference, cpu_only or distributed))
-    if use_cugraph and is_cugraph(data) and not (data.is_directed() or data.is_multigraph()):
+    if use_cugraph and _is_simple_cugraph(data):
         library = importlib.import_module("cugraph.dask" if distributed else "cugraph")
         with cudf_stream(True):
             counts = library.triangle_count(data)
@@ -107,6 +107,10 @@ def _reference(graph: Graph, data: object, cpu_only: bool) -> tuple[str, Values]
     count = partial(_reference_counts, use_cugraph)
     expected = graph.sum_over_triangles(count, Per.VERTEX, {REFERENCE: "int64"})
     return f"{name} in each task" if distributed else name, expected
+
+
+def _is_simple_cugraph(data: Any) -> bool:
+    return is_cugraph(data) and not (data.is_directed() or data.is_multigraph())
 
 
 def _choose_reference(stay_on_engine: bool, engine: Engine) -> tuple[bool, str]:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser
+from collections.abc import Callable
 
 import cugraph_tc as tc
 from cugraph_tc._cli.command import Command, Outcome, Request
 from cugraph_tc._cli.listing import add_list_flags, list_triangles
-from cugraph_tc._cli.summary import add_count_flags, add_json_flag, count, print_summary
+from cugraph_tc._cli.summary import Summary, add_count_flags, add_json_flag, count, print_summary
 
 COUNTS_DIFFER = 1
 
@@ -68,7 +69,9 @@ def _directed(request: Request) -> Outcome:
 
 
 def _census(request: Request) -> Outcome:
-    print_summary(tc.triad_census(request.data, **request.options), request.args.json)
+    # Whether --by makes this a frame is known only as the command runs.
+    census: Callable[..., Summary] = tc.triad_census
+    print_summary(census(request.data, **request.options), request.args.json)
     return 0
 
 

@@ -6,13 +6,16 @@ import json
 import math
 from argparse import ArgumentParser
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from cugraph_tc._cli.command import Outcome, Request
 from cugraph_tc._errors import InputError
 
 if TYPE_CHECKING:
     from cugraph_tc._frames.location import Frame
+
+Summary: TypeAlias = "Mapping[str, object] | Frame"
+"""Numbers by name, or with groups a row for each."""
 
 SET_ASIDE = ("self_loops", "duplicates")
 
@@ -30,6 +33,7 @@ def add_count_flags(parser: ArgumentParser) -> None:
 
 def count(request: Request) -> Outcome:
     from cugraph_tc._algorithms.summary import summarise_graph
+    from cugraph_tc._execution.local import LocalGraph
     from cugraph_tc._execution.opening import open_graph
     from cugraph_tc._frames.loaded import AUTOMATIC_METHOD
 
@@ -48,11 +52,12 @@ def count(request: Request) -> Outcome:
     if args.plot is not None:
         from cugraph_tc._plots.overview import write_overview
 
+        assert isinstance(graph, LocalGraph), "a batch job refuses --plot"
         write_overview(graph.part, args.plot)
     return 0
 
 
-def print_summary(summary: Mapping[str, object] | Frame, as_json: bool) -> None:
+def print_summary(summary: Summary, as_json: bool) -> None:
     if isinstance(summary, Mapping):
         _print_numbers(summary, as_json)
     else:

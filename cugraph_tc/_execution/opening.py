@@ -15,7 +15,7 @@ from cugraph_tc._frames.location import is_a
 
 def is_distributed(data: object) -> bool:
     if is_a(data, "cugraph", "Graph"):
-        return data._Impl is not None and data.is_multi_gpu()  # type: ignore[attr-defined]
+        return data.is_multi_gpu()  # type: ignore[attr-defined]
     return is_a(data, "dask.dataframe", "DataFrame")
 
 
