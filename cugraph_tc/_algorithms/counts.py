@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from datetime import timedelta
 from functools import partial
 from typing import Unpack, overload
 
 import numpy as np
 
 from cugraph_tc._algorithms.calls import Edges, FrameT, named, only_number, public, users_kind
-from cugraph_tc._algorithms.temporal import counts_in_time
+from cugraph_tc._algorithms.temporal import WindowLength, counts_in_time
 from cugraph_tc._engines.vertex_sums import sum_at_vertices
 from cugraph_tc._errors import InputError
 from cugraph_tc._execution.opening import open_graph
@@ -28,7 +27,7 @@ def edge_triangles(
     labels: object = None,
     pattern: object = None,
     time: Hashable | None = None,
-    window: str | float | timedelta | np.timedelta64 | None = None,
+    window: WindowLength | None = None,
     **options: Unpack[GraphOptions],
 ) -> FrameT:
     """Count the triangles on each edge.

@@ -16,7 +16,7 @@ def prepare(data: FrameT | Edges, **options: Unpack[GraphOptions]) -> PreparedGr
 
     The result keeps its counts for later calls that name no method or engine. It is a graph
     object: per-edge results list each edge once, whatever the rows it was built from. A Dask
-    frame stays on its cluster, in blocks.
+    frame stays on its cluster in blocks, so that later calls skip the shuffle, but count afresh.
 
     Parameters
     ----------

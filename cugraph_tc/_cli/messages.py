@@ -3,7 +3,6 @@
 import dataclasses
 import re
 import sys
-from typing import Any
 
 from cugraph_tc._io.options import ReadOptions
 
@@ -11,10 +10,14 @@ _KEYWORDS = [
     *(field.name for field in dataclasses.fields(ReadOptions)),
     *("colors", "column", "engine", "guard_formulas", "method", "threads"),
     *("combine", "directed", "labels", "low_degree", "pattern", "weight"),
-    *("by", "measures", "pairs", "prefix", "shape", "time", "window"),
+    *("by", "measures", "pairs", "prefix", "shape", "start_list", "time", "window"),
 ]
-# Quoted text is matched first and kept, as it may be the user's.
-_KEYWORD = re.compile(rf"""(?<!\w)'[^']*'|\b({"|".join(_KEYWORDS)})=(True|False|'[^']*'|\d+)?""")
+# Quoted text is matched first and kept, as it may be the user's. `start_list` is no English word,
+# so it counts as a keyword even without its equals sign.
+_VALUE = r"True|False|'[^']*'|\d+"
+_KEYWORD = re.compile(
+    rf"(?<!\w)'[^']*'|\b({'|'.join(_KEYWORDS)})(?:=({_VALUE})?|(?<=start_list)\b)"
+)
 
 
 def _as_flag(match: re.Match[str]) -> str:
@@ -33,5 +36,5 @@ def say(message: str) -> None:
     print(f"cugraph-tc: {line}", file=sys.stderr)
 
 
-def show_warning(message: Warning | str, *details: Any, **more_details: Any) -> None:
+def show_warning(message: Warning | str, *details: object, **more_details: object) -> None:
     say(f"note: {message}")

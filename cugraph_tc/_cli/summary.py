@@ -6,7 +6,7 @@ import json
 import math
 from argparse import ArgumentParser
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from cugraph_tc._cli.command import Outcome, Request
 from cugraph_tc._errors import InputError
@@ -78,9 +78,12 @@ def _print_numbers(numbers: Mapping[str, object], as_json: bool) -> None:
 
 def _print_groups(table: Frame, as_json: bool) -> None:
     """A row for each group, as CSV or as a list of JSON objects."""
+    from cugraph_tc._execution.opening import is_distributed
     from cugraph_tc._frames.location import move_frame
     from cugraph_tc._io.output import write_table
 
+    if is_distributed(table):
+        table = cast(Any, table).compute()
     if as_json:
         rows = move_frame(table, False).to_dict("records")
         print(json.dumps([{k: _or_none(v) for k, v in row.items()} for row in rows], default=str))

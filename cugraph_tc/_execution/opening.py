@@ -6,14 +6,19 @@ from collections.abc import Hashable, Sequence
 
 from cugraph_tc._engines import METHODS
 from cugraph_tc._errors import InputError
-from cugraph_tc._execution.local import open_local_graph
+from cugraph_tc._execution.local import LocalGraph, open_local_graph
 from cugraph_tc._execution.options import GraphOptions, NewColumns
 from cugraph_tc._execution.prepared import PreparedGraph, graph_of
 from cugraph_tc._execution.protocol import Graph
 from cugraph_tc._frames.location import is_a
+from cugraph_tc._io.graph_file import GraphFile
 
 
 def is_distributed(data: object) -> bool:
+    if isinstance(data, PreparedGraph):
+        return not isinstance(graph_of(data, {}), LocalGraph)
+    if isinstance(data, GraphFile):
+        data = data.frame
     if is_a(data, "cugraph", "Graph"):
         return data.is_multi_gpu()  # type: ignore[attr-defined]
     return is_a(data, "dask.dataframe", "DataFrame")

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
@@ -29,6 +30,8 @@ from cugraph_tc._frames.location import (
     frame_library,
     on_device,
 )
+
+SAMPLED_ROWS = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +85,7 @@ def _row_codes(frames: dict[str, Frame], engine: Engine) -> tuple[list[Array], i
         columns = {
             f"the key {key!r} of {name}": frame.iloc[:, position] for name, frame in frames.items()
         }
+        columns = {name: _without_objects(own, engine) for name, own in columns.items()}
         for name, column in columns.items():
             if (row := first_true(array_of(column.isna()))) is not None:
                 raise InputError(
@@ -94,6 +98,39 @@ def _row_codes(frames: dict[str, Frame], engine: Engine) -> tuple[list[Array], i
             own, own_count = zero_based(packed)[: len(frames)], packed.code_count
         codes, count = own, own_count
     return codes, count
+
+
+def _without_objects(column: Series, engine: Engine) -> Series:
+    """The same keys as categories or Arrow text, since each pass over Python objects is slow."""
+    holds_objects = column.dtype == object or getattr(column.dtype, "storage", None) == "python"
+    if on_device(column) or not holds_objects or not len(column):
+        return column
+    objects, object_of_row = _distinct_objects(np.asarray(column), engine)
+    if isinstance(object_of_row, slice) and isinstance(objects[0], str):
+        with suppress(pa.ArrowException, UnicodeEncodeError):
+            if (text := pa.array(objects, from_pandas=True)).type == pa.string():
+                return pd.Series(pd.arrays.ArrowStringArray(text))
+    try:
+        # Given only strings, pandas would compare them as C does, up to the first NUL.
+        codes, distinct = pd.factorize(np.append(objects, None))
+    except TypeError:
+        return column  # It is refused later, by name.
+    categories = pd.Index(distinct, dtype=object, tupleize_cols=False)
+    codes = codes[:-1][object_of_row]
+    return pd.Series(pd.Categorical.from_codes(codes, categories, validate=False))
+
+
+def _distinct_objects(objects: Array, engine: Engine) -> tuple[Array, Array | slice]:
+    """Readers and joins put one object in many rows, and its address is quicker to hash."""
+    sample = objects[:: max(len(objects) // SAMPLED_ROWS, 1)]
+    if engine.on_device or len(set(map(id, sample))) == len(sample):
+        return objects, slice(None)
+    addresses = pd.Series(np.frombuffer(objects.tobytes(), np.intp), copy=False)
+    encoding = encode({"addresses": addresses, "no addresses": addresses.iloc[:0]}, engine)
+    codes = zero_based(encoding)[0]
+    row_of_code = np.zeros(encoding.code_count, np.int64)  # An unused code stands for row 0.
+    row_of_code[codes] = np.arange(len(codes))
+    return objects[row_of_code], codes
 
 
 def _key_codes(columns: dict[str, Series], engine: Engine) -> tuple[list[Array], int]:

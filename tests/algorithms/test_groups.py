@@ -115,6 +115,20 @@ KEYS = {
 }
 
 
+@pytest.mark.parametrize("shared", [True, False])
+@pytest.mark.parametrize("other", ["a\0b", b"a", "\udcff", 1, ("a",)], ids=ascii)
+def test_python_objects_are_one_key_only_if_they_are_equal(other, shared):
+    keys = ["a\0c" if other == "a\0b" else "a", other]
+    if not shared:
+        keys = ["".join(["key ", key]) if isinstance(key, str) else key for key in keys * 3]
+    frame = pd.DataFrame({"src": [0, 0, 1, 1, 2, 2], "dst": [1, 1, 2, 2, 0, 3]})
+    frame["key"] = pd.Series((keys * 3)[:6], dtype=object)
+    assert tc.edge_triangles(frame, by="key")["triangles"].tolist() == [1, 0, 1, 0, 1, 0]
+    frame.loc[3, "key"] = None
+    with pytest.raises(tc.InputError, match="null in row 3"):
+        tc.edge_triangles(frame, by="key")
+
+
 @pytest.mark.parametrize("kind", KEYS)
 @pytest.mark.parametrize("keys", [["month"], ["shop", "month"]])
 def test_any_kind_of_key(kind, keys):
