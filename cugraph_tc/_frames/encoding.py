@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+from pandas.api.extensions import ExtensionDtype
 
 from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames import id_values
 from cugraph_tc._frames.factorize import factorize_objects, factorize_text, factorize_together
-from cugraph_tc._frames.id_values import is_categorical
+from cugraph_tc._frames.id_values import is_categorical, listed_ids
 from cugraph_tc._frames.location import (
     Series,
     array_library,
@@ -27,6 +28,10 @@ from cugraph_tc._graph import MAX_ROWS, MAX_VERTICES
 
 # Integers are their own codes while they span little more than there are values.
 SPARE_CODES = 4096
+
+Dtype: TypeAlias = np.dtype | ExtensionDtype
+_WIDEST = (np.dtype(np.int64), np.dtype(np.uint64))
+_OBJECTS = np.dtype(object)
 
 
 @dataclass(frozen=True)
@@ -71,7 +76,7 @@ def encode(columns: Mapping[str, Series], engine: Engine) -> Encoding:
             values.append(encoded[name])
     encoding = replace(encoding, values=values)
     if all(map(is_categorical, series[:2])):
-        return _decoding_to_categories(encoding, series[0].dtype, series[1].dtype)
+        return _decoding_to_categories(encoding, [column.iloc[:0] for column in series[:2]])
     return encoding
 
 
@@ -84,33 +89,34 @@ def refuse_too_many(rows: int, codes: int) -> None:
 
 
 def _categories(column: Series) -> Series:
-    return frame_library(on_device(column)).Series(column.cat.categories)
+    return listed_ids(column.cat.categories)
 
 
-def _decoding_to_categories(encoding: Encoding, first: Any, second: Any) -> Encoding:
+def _decoding_to_categories(encoding: Encoding, columns: list[Series]) -> Encoding:
+    """Ids come back in the first column's dtype, with more categories if it lacks some."""
+
     def decode(codes: Array) -> Series:
         ids = encoding.decode(codes)
         library = frame_library(on_device(ids))
-        parts = [library.Series(dtype.categories).astype(ids.dtype) for dtype in (first, second)]
+        parts = [_categories(column).astype(ids.dtype) for column in columns]
         categories = library.concat([*parts, ids], ignore_index=True).drop_duplicates()
-        if len(categories) == len(first.categories):
-            return ids.astype(first)
+        if len(categories) == len(parts[0]) and parts[0].dtype == columns[0].cat.categories.dtype:
+            return ids.astype(columns[0].dtype)
         return ids.astype(library.CategoricalDtype(categories))
 
     return replace(encoding, decode=decode, ordered=False)
 
 
-def _encode_plain(columns: dict[str, Series], own: list[Any], engine: Engine) -> Encoding:
+def _encode_plain(columns: dict[str, Series], own: list[Dtype], engine: Engine) -> Encoding:
     families = {id_values.family_of(column, name): name for name, column in columns.items()}
-    if len(families) > 1:
-        held = " but ".join(f"{name} holds {family}" for family, name in families.items())
-        raise InputError(f"{held}; cast them to one type, as with astype(str) or astype('int64')")
-    if "numbers" in families:
+    family = id_values.only_family(families)
+    if family == "numbers":
         return _encode_numbers(columns, own, engine)
     series = list(columns.values())
-    if on_device(series[0]):
+    are_times = series[0].dtype.kind in "mM" or isinstance(series[0].dtype, pd.ArrowDtype)
+    if on_device(series[0]) or (family != "text" and are_times and all(s.dtype == series[0].dtype for s in series)):
         codes, table = factorize_together(series)
-    elif "text" in families:
+    elif family == "text":
         codes, table = factorize_text(series, engine)
     else:
         codes, table = factorize_objects(series)
@@ -118,28 +124,28 @@ def _encode_plain(columns: dict[str, Series], own: list[Any], engine: Engine) ->
     return _through_table(codes, table, shared)
 
 
-def _through_table(codes: list[Array], table: Series, dtype: Any) -> Encoding:
+def _through_table(codes: list[Array], table: Series, dtype: Dtype) -> Encoding:
     def decode(wanted: Array) -> Series:
         return table.take(wanted).reset_index(drop=True).astype(dtype)
 
     return Encoding(codes, 0, len(table), decode)
 
 
-def _encode_numbers(columns: dict[str, Series], own: list[Any], engine: Engine) -> Encoding:
+def _encode_numbers(columns: dict[str, Series], own: list[Dtype], engine: Engine) -> Encoding:
     arrays = [id_values.integers_of(column, name) for name, column in columns.items()]
     device = on_device(arrays[0])
     xp = array_library(device)
     low, high = _bounds(arrays, engine)
-    dtype = _id_dtype(own, low, high)
+    dtype = id_dtype(own, low, high)
 
-    if not (_holds(np.int64, low, high) or _holds(np.uint64, low, high)):
+    if not any(_holds(wide, low, high) for wide in _WIDEST):
         if device:
             raise InputError(
                 f"the ids run from {low} to {high}, which no integer type of cuDF holds; "
                 "cast them to strings"
             )
         objects = [series_of(array.astype(object)) for array in arrays]
-        return _through_table(*factorize_objects(objects), object)
+        return _through_table(*factorize_objects(objects), _OBJECTS)
 
     span = high - low + 1
     if high < 2**63 and span <= min(sum(map(len, arrays)) + SPARE_CODES, MAX_VERTICES):
@@ -171,22 +177,25 @@ def _bounds(arrays: list[Array], engine: Engine) -> tuple[int, int]:
     return bounds(arrays, engine)
 
 
-def _holds(dtype: Any, low: int, high: int) -> bool:
-    dtype = np.dtype(getattr(dtype, "numpy_dtype", dtype))
-    if dtype.kind == "f":
-        return max(-low, high) < id_values.exact_float_limit(dtype)
-    return np.iinfo(dtype).min <= low and high <= np.iinfo(dtype).max
+def _holds(dtype: Dtype, low: int, high: int) -> bool:
+    """Whether a dtype of numbers holds each integer from `low` to `high` exactly."""
+    plain = dtype if isinstance(dtype, np.dtype) else np.dtype(getattr(dtype, "numpy_dtype", "O"))
+    if plain.kind == "f":
+        return max(-low, high) < id_values.exact_float_limit(plain)
+    return plain.kind in "iu" and np.iinfo(plain).min <= low and high <= np.iinfo(plain).max
 
 
-def _id_dtype(own: list[Any], low: int, high: int) -> Any:
+def id_dtype(own: list[Dtype], low: int, high: int) -> Dtype:
     """The id columns' own dtype; failing that, the nearest one that holds all the ids."""
-    first, second = own
-    candidates = [np.dtype(np.int64), np.dtype(np.uint64)]
+    # pandas can neither sort nor index by float16.
+    first, second = (np.dtype(np.float32) if dtype == np.float16 else dtype for dtype in own)
+    candidates: list[Dtype] = list(_WIDEST)
     if first == second and first.kind in "iuf":
         candidates.insert(0, first)
     elif first == second and pd.api.types.is_object_dtype(first):
         return first
-    elif all(isinstance(dtype, np.dtype) and dtype.kind in "iu" for dtype in own):
-        promoted = np.promote_types(first, second)
-        candidates.insert(0, promoted if promoted.kind != "f" else candidates[0])
-    return next((dtype for dtype in candidates if _holds(dtype, low, high)), object)
+    elif isinstance(first, np.dtype) and isinstance(second, np.dtype):
+        are_integers = first.kind in "iu" and second.kind in "iu"
+        promoted = np.promote_types(first, second) if are_integers else _OBJECTS
+        candidates.insert(0, promoted if promoted.kind in "iu" else candidates[0])
+    return next((dtype for dtype in candidates if _holds(dtype, low, high)), _OBJECTS)

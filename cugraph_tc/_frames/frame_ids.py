@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import warnings
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Mapping, Sequence
 
 import pandas as pd
 
@@ -11,8 +12,8 @@ from cugraph_tc._arrays import Int64Array
 from cugraph_tc._errors import InputWarning
 from cugraph_tc._frames.chooser import Choice, Sample, choose_id_columns, sample_rows
 from cugraph_tc._frames.chooser.layouts import matrix_error
-from cugraph_tc._frames.kinds import NativeKind
-from cugraph_tc._frames.location import Frame, Series, decoded, on_device
+from cugraph_tc._frames.kinds import NativeKind, kind_of
+from cugraph_tc._frames.location import Frame, Series, decoded, on_device, unwrap
 
 
 def id_positions(
@@ -51,6 +52,32 @@ def choose_in_frame(
         index_levels=kind.index_levels(frame),
         share_a_value=lambda *positions: share_a_value(*(kind.column(frame, p) for p in positions)),
     )
+
+
+def with_record_of_columns(
+    frame: Frame, kind: NativeKind, names: Mapping[str, Sequence[Hashable]]
+) -> Frame:
+    """A held frame whose results tell `counted_on` the columns behind each of some keywords."""
+    # As text, since pandas writes a frame's `attrs` to Parquet as JSON.
+    titles = {keyword: list(map(str, own)) for keyword, own in names.items() if own}
+    return kind.noted(frame, json.dumps(titles))
+
+
+def counted_on(result: object) -> dict[str, Hashable | list[Hashable]]:
+    """`source=`, `destination=` and any `by=` for the columns that a per-row result was counted on.
+
+    Empty if the chooser finds them unaided, or if the columns have been renamed or dropped since.
+    """
+    if (kind := kind_of(result)) is None or (note := kind.note(unwrap(result))) is None:
+        return {}
+    name_of = {str(name): name for name in kind.names(unwrap(result))}
+    recorded = json.loads(note)
+    if not all(title in name_of for titles in recorded.values() for title in titles):
+        return {}
+    return {
+        keyword: [name_of[title] for title in titles] if titles[1:] else name_of[titles[0]]
+        for keyword, titles in recorded.items()
+    }
 
 
 def _index_repeats_the_titles(frame: Frame) -> bool:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any, Literal, TypeAlias
 
@@ -12,6 +13,7 @@ import pandas as pd
 
 from cugraph_tc._arrays import Array
 from cugraph_tc._errors import InputError
+from cugraph_tc._frames.arrow_columns import usable_series
 from cugraph_tc._frames.kinds import foreign_series
 from cugraph_tc._frames.location import (
     Series,
@@ -32,7 +34,7 @@ def is_categorical(series: Series) -> bool:
     return getattr(series.dtype, "name", None) == "category"
 
 
-def value_at(series: Series, position: int) -> Any:
+def value_at(series: Series, position: int) -> object:
     """One value as a Python object, for a message."""
     return move_frame(series.iloc[position : position + 1], False).tolist()[0]
 
@@ -49,7 +51,8 @@ def refuse_nulls(series: Series, name: str) -> None:
         row = first_true(array_of(missing))
         raise InputError(
             f"{name} has a null id in row {row} (counting from 0); "
-            "drop such rows, as with dropna(), or fill in their ids"
+            "drop such rows, as with dropna(), or fill in their ids; if a row stands for a vertex "
+            "without edges, drop it and list that vertex in vertices="
         )
 
 
@@ -60,6 +63,8 @@ def family_of(series: Series, name: str) -> Family:
         return "numbers"
     if kind == "b":
         raise InputError(f"{name} holds True and False; choose columns of vertex ids")
+    if kind == "c":
+        raise InputError(f"{name} holds complex numbers; choose columns of vertex ids")
     if on_device(series):
         if pd.api.types.is_string_dtype(series.dtype):
             return "text"
@@ -70,7 +75,7 @@ def family_of(series: Series, name: str) -> Family:
         return "other values"
     if pd.api.types.infer_dtype(series, skipna=False) == "string":
         return "text"
-    families: dict[Family, Any] = {}
+    families: dict[Family, object] = {}
     for python_type, example in {type(value): value for value in series}.items():
         if issubclass(python_type, bool | np.bool_):
             raise InputError(f"{name} holds {example}; choose columns of vertex ids")
@@ -81,6 +86,14 @@ def family_of(series: Series, name: str) -> Family:
     if len(families) > 1:
         mixed = " with ".join(f"{family} ({example!r})" for family, example in families.items())
         raise InputError(f"{name} mixes {mixed}; cast it to one type, as with astype(str)")
+    return next(iter(families))
+
+
+def only_family(families: Mapping[Family, str]) -> Family:
+    """The one sort of id that some columns hold. Each sort comes with the name of a column."""
+    if len(families) > 1:
+        held = " but ".join(f"{name} holds {family}" for family, name in families.items())
+        raise InputError(f"{held}; cast them to one type, as with astype(str) or astype('int64')")
     return next(iter(families))
 
 
@@ -95,7 +108,7 @@ def integers_of(series: Series, name: str) -> Array:
         for row, value in enumerate(values):
             if isinstance(value, float | np.floating):
                 _whole_floats(np.array([value]), name, first_row=row)
-            elif value != int(value):
+            elif value in (math.inf, -math.inf) or value != int(value):
                 raise _fractional(value, name, row)
     values = list(map(int, values))
     for dtype in (np.int64, np.uint64):
@@ -137,11 +150,15 @@ def listed_ids(values: Any) -> Series:
     if is_a(values, "numpy", "ndarray") or is_a(values, "cupy", "ndarray"):
         if values.ndim > 1:
             raise InputError(f"ids come as a flat list, not in the shape {values.shape}")
-        return series_of(values.reshape(-1))
+        flat = series_of(values.reshape(-1))
+        return flat if on_device(flat) else usable_series(flat)
     if any(is_a(values, library, "DataFrame") for library in ("pandas", "cudf", "polars")):
         raise InputError("ids come as a list or a Series, not as a frame; pick one column")
-    if on_device(values) or isinstance(values, pd.Series | pd.Index | pd.Categorical):
-        return frame_library(on_device(values)).Series(values).reset_index(drop=True)
+    if on_device(values):
+        return frame_library(True).Series(values).reset_index(drop=True)
+    if isinstance(values, pd.Series | pd.Index | pd.Categorical):
+        flat = values.to_flat_index() if isinstance(values, pd.MultiIndex) else values
+        return usable_series(pd.Series(flat).reset_index(drop=True))
     if isinstance(values, range) and max(abs(values.start), abs(values.stop)) < 2**63:
         return series_of(np.arange(values.start, values.stop, values.step))
     if (series := foreign_series(values)) is not None:
@@ -152,18 +169,35 @@ def listed_ids(values: Any) -> Series:
     return pd.Series(np.fromiter(values, object), dtype=object)
 
 
+def column_of_objects(values: Iterable[object]) -> Series:
+    """Python objects as a column, in a dtype of their own where that changes none of them."""
+    objects = pd.Series(np.fromiter(values, object), dtype=object)
+    if pd.api.types.infer_dtype(objects, skipna=False) not in ("integer", "string", "floating"):
+        return objects
+    try:
+        return objects.infer_objects()
+    except UnicodeEncodeError:  # Python's strings may hold lone surrogates; Arrow's may not.
+        return objects
+
+
+def has_tuple_id(ids: Series, value: object) -> bool:
+    """Whether `value` is a tuple that is one of these ids, and so no list of ids."""
+    if not isinstance(value, tuple) or on_device(ids):
+        return False
+    distinct = ids.cat.categories if is_categorical(ids) else ids
+    return distinct.dtype == object and any(type(own) is tuple and own == value for own in distinct)
+
+
 def move_ids(series: Series, name: str, device: bool) -> Series:
     """Move ids, first giving Python objects a dtype that the device has."""
     if device and not on_device(series) and series.dtype == object:
         refuse_nulls(series, name)
         family = family_of(series, name) if len(series) else "numbers"
-        if family == "text":
-            series = series.astype("str")
-        elif family == "numbers":
+        if family == "numbers":
             series = series_of(integers_of(series, name))
         else:
             series = series.infer_objects()
-        if series.dtype == object:
+        if series.dtype == object and family != "text":
             raise InputError(
                 f"{name} holds ids that cuDF cannot, such as {series.iloc[0]!r}; "
                 "cast them to strings, or use engine='cpu' on host data"

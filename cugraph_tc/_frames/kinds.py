@@ -4,12 +4,21 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from pandas.arrays import ArrowExtensionArray
 
 from cugraph_tc._arrays import Array, Int64Array
+from cugraph_tc._frames.arrow_columns import (
+    arrow_of_series,
+    sample_of_arrow,
+    series_of_arrow,
+    take_rows,
+    usable_series,
+)
 from cugraph_tc._frames.location import (
     Frame,
     Series,
@@ -23,12 +32,18 @@ from cugraph_tc._frames.location import (
     unwrap,
 )
 
+if TYPE_CHECKING:
+    import polars as pl
+
+_NOTE = "cugraph_tc"
+_NOTE_BYTES = _NOTE.encode()
+
 IdColumns: TypeAlias = Mapping[Hashable, Series]
 ColumnTypes: TypeAlias = Mapping[Hashable, object]
 
 
 class NativeKind:
-    """pandas on the host, cuDF on the device. Arrays and Series are passed in that place."""
+    """pandas on the host, cuDF on the device. The other kinds convert to pandas."""
 
     def __init__(self, device: bool) -> None:
         self.device = device
@@ -39,13 +54,29 @@ class NativeKind:
         shared = types and all(types[at] == types[positions[0]] for at in positions)
         return types[positions[0]] if shared else None
 
-    def _types(self, frame: Frame) -> list[Any]:
+    def _types(self, frame: Frame) -> Sequence[object]:
         """The columns' types, for a kind whose types a pandas Series does not carry."""
         return []
 
     def hold(self, frame: Frame) -> Frame:
-        """A copy that shares the data, and that later changes to the user's frame leave alone."""
+        """A frame of our own with the user's data, to which columns can be added."""
         return frame.copy(deep=False)
+
+    def snapshot(self, frame: Frame) -> Frame:
+        """A held frame as one that no later write to the user's frame reaches."""
+        return frame.copy(deep=True) if self.device else self.independent(frame)
+
+    def independent(self, frame: Frame) -> Frame:
+        """A held frame as the library's own `assign` would copy it, to be part of a result."""
+        return frame if self.device or _copies_on_write() else frame.copy(deep=True)
+
+    def noted(self, frame: Frame, note: str) -> Frame:
+        """A held frame with a line of text that results made from it carry along."""
+        frame.attrs = {**frame.attrs, _NOTE: note}
+        return frame
+
+    def note(self, frame: Frame) -> str | None:
+        return frame.attrs.get(_NOTE)
 
     def names(self, frame: Frame) -> list[Hashable]:
         """The titles of the columns, and then those of the index levels that may hold ids."""
@@ -65,6 +96,10 @@ class NativeKind:
 
     def column(self, frame: Frame, position: int) -> Series:
         """A column or an index level, by its position in `names`."""
+        column = self._stored(frame, position)
+        return column if self.device else usable_series(column)
+
+    def _stored(self, frame: Frame, position: int) -> Series:
         if position >= frame.shape[1]:
             return self._level(frame, frame.index, position)
         if not self.device and frame.columns.is_unique and frame.columns.dtype == "str":
@@ -83,12 +118,13 @@ class NativeKind:
         """Some ascending rows of a column or an index level, on the host."""
         if position >= frame.shape[1]:
             taken = self._level(frame, frame.index.take(rows), position)
+            taken = taken if self.device else usable_series(taken)
         elif self.device:
             taken = self.column(frame, position).reset_index(drop=True).take(rows)
-        elif isinstance(array := self.column(frame, position).array, pd.arrays.ArrowExtensionArray):
-            return _arrow_sample(sys.modules["pyarrow"].array(array), rows)
+        elif isinstance(array := self._stored(frame, position).array, ArrowExtensionArray):
+            return sample_of_arrow(pa.array(array), rows)
         else:
-            taken = pd.Series(array.take(rows), dtype=object if array.dtype == object else None)
+            taken = self.column(frame, position).take(rows)
         return move_frame(decoded(taken), device=False)
 
     def with_column(self, frame: Frame, name: Hashable, values: Array) -> Frame:
@@ -98,7 +134,13 @@ class NativeKind:
         return result
 
     def rows_where(self, frame: Frame, keep: Array) -> Frame:
-        return frame[keep]
+        if self.device or not any(map(_defeats_pandas_filter, frame.dtypes)):
+            return frame[keep]
+        rows = np.flatnonzero(keep)
+        columns = (_filtered(column, rows) for _, column in frame.items())
+        result = pd.DataFrame(dict(enumerate(columns)), copy=False)
+        result.index, result.columns, result.attrs = frame.index[rows], frame.columns, frame.attrs
+        return result
 
     def new(self, ids: IdColumns, values: Mapping[str, Array], types: ColumnTypes) -> Frame:
         """A frame of id columns, then numeric ones. It takes over the arrays."""
@@ -133,95 +175,121 @@ class ProxyKind(NativeKind):
 class ArrowKind(NativeKind):
     """An Arrow table or record batch."""
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: pa.Table | pa.RecordBatch) -> None:
         super().__init__(device=False)
-        self._frame_class = type(frame)
+        self._is_batch = isinstance(frame, pa.RecordBatch)
 
-    def _types(self, frame: Frame) -> list[Any]:
+    def _types(self, frame: pa.Table) -> Sequence[object]:
         return frame.schema.types
 
-    def hold(self, frame: Frame) -> Frame:
+    def hold(self, frame: pa.Table) -> pa.Table:
         return frame
 
-    def names(self, frame: Frame) -> list[Hashable]:
+    def snapshot(self, frame: pa.Table) -> pa.Table:
+        return frame
+
+    def independent(self, frame: pa.Table) -> pa.Table:
+        return frame
+
+    def noted(self, frame: pa.Table, note: str) -> pa.Table:
+        return frame.replace_schema_metadata({**(frame.schema.metadata or {}), _NOTE_BYTES: note})
+
+    def note(self, frame: pa.Table) -> str | None:
+        return (frame.schema.metadata or {}).get(_NOTE_BYTES, b"").decode() or None
+
+    def names(self, frame: pa.Table) -> list[Hashable]:
         return list(frame.column_names)
 
-    def column(self, frame: Frame, position: int) -> Series:
-        return _from_arrow(frame.column(position))
+    def column(self, frame: pa.Table, position: int) -> Series:
+        return series_of_arrow(frame.column(position))
 
-    def index_levels(self, frame: Frame) -> list[int]:
+    def index_levels(self, frame: pa.Table) -> list[int]:
         """A table made from pandas has the index as its last columns."""
         levels = (frame.schema.pandas_metadata or {}).get("index_columns", [])
         return [position for position, name in enumerate(frame.column_names) if name in levels]
 
-    def sample(self, frame: Frame, position: int, rows: Int64Array) -> pd.Series:
-        return _arrow_sample(frame.column(position), rows)
+    def sample(self, frame: pa.Table, position: int, rows: Int64Array) -> pd.Series:
+        return sample_of_arrow(frame.column(position), rows)
 
-    def with_column(self, frame: Frame, name: Hashable, values: Array) -> Frame:
-        return frame.append_column(name, sys.modules["pyarrow"].array(values))
+    def with_column(self, frame: pa.Table, name: Hashable, values: Array) -> pa.Table:
+        return frame.append_column(name, pa.array(values))
 
-    def rows_where(self, frame: Frame, keep: Array) -> Frame:
-        return frame.filter(keep)
+    def rows_where(self, frame: pa.Table, keep: Array) -> pa.Table:
+        rows = np.flatnonzero(keep)
+        columns = [take_rows(column, rows) for column in frame.columns]
+        return self._of_own_class(pa.Table.from_arrays(columns, schema=frame.schema))
 
-    def new(self, ids: IdColumns, values: Mapping[str, Array], types: ColumnTypes) -> Frame:
-        arrow = sys.modules["pyarrow"]
-        columns = {name: self._to_arrow(series, types.get(name)) for name, series in ids.items()}
-        table = arrow.table({**columns, **values})
-        if self._frame_class is arrow.Table:
+    def new(self, ids: IdColumns, values: Mapping[str, Array], types: ColumnTypes) -> pa.Table:
+        columns = {name: arrow_of_series(series, types.get(name)) for name, series in ids.items()}
+        return self._of_own_class(pa.table({**columns, **values}))
+
+    def _of_own_class(self, table: pa.Table) -> pa.Table:
+        if not self._is_batch:
             return table
-        return arrow.record_batch([part.combine_chunks() for part in table.columns], table.schema)
-
-    def _to_arrow(self, ids: Series, id_type: object) -> Any:
-        arrow = sys.modules["pyarrow"]
-        array = arrow.array(ids)
-        if id_type is not None:
-            try:
-                return array.cast(id_type)
-            except (arrow.ArrowInvalid, arrow.ArrowNotImplementedError):
-                pass  # An id from `vertices=` does not fit the columns' type.
-        return array
+        return pa.record_batch([column.combine_chunks() for column in table.columns], table.schema)
 
 
 class PolarsKind(NativeKind):
     def __init__(self) -> None:
         super().__init__(device=False)
+        self._polars = sys.modules["polars"]
 
-    def _types(self, frame: Frame) -> list[Any]:
+    def _types(self, frame: pl.DataFrame) -> Sequence[object]:
         return frame.dtypes
 
-    def hold(self, frame: Frame) -> Frame:
+    def hold(self, frame: pl.DataFrame) -> pl.DataFrame:
         return frame.clone()
 
-    def names(self, frame: Frame) -> list[Hashable]:
+    def snapshot(self, frame: pl.DataFrame) -> pl.DataFrame:
+        return frame
+
+    def independent(self, frame: pl.DataFrame) -> pl.DataFrame:
+        return frame
+
+    def noted(self, frame: pl.DataFrame, note: str | None) -> pl.DataFrame:
+        """Polars has no metadata, so the note stays with this one object."""
+        setattr(frame, f"_{_NOTE}", note)
+        return frame
+
+    def note(self, frame: pl.DataFrame) -> str | None:
+        return getattr(frame, f"_{_NOTE}", None)
+
+    def names(self, frame: pl.DataFrame) -> list[Hashable]:
         return list(frame.columns)
 
-    def column(self, frame: Frame, position: int) -> Series:
-        return foreign_series(frame.to_series(position))
+    def column(self, frame: pl.DataFrame, position: int) -> Series:
+        return _series_of_polars(frame.to_series(position))
 
-    def sample(self, frame: Frame, position: int, rows: Int64Array) -> pd.Series:
-        polars, taken = sys.modules["polars"], frame.to_series(position).gather(rows)
-        is_coded = isinstance(taken.dtype, polars.Categorical | polars.Enum)
-        return foreign_series(taken.cast(polars.String) if is_coded else taken)
+    def index_levels(self, frame: pl.DataFrame) -> list[int]:
+        return []
 
-    def with_column(self, frame: Frame, name: Hashable, values: Array) -> Frame:
-        return frame.with_columns(sys.modules["polars"].Series(name, values))
+    def sample(self, frame: pl.DataFrame, position: int, rows: Int64Array) -> pd.Series:
+        taken = frame.to_series(position).gather(rows)
+        is_coded = isinstance(taken.dtype, self._polars.Categorical | self._polars.Enum)
+        return _series_of_polars(taken.cast(self._polars.String) if is_coded else taken)
 
-    def rows_where(self, frame: Frame, keep: Array) -> Frame:
-        return frame.filter(sys.modules["polars"].Series(keep))
+    def with_column(self, frame: pl.DataFrame, name: Hashable, values: Array) -> pl.DataFrame:
+        return self.noted(frame.with_columns(self._polars.Series(name, values)), self.note(frame))
 
-    def new(self, ids: IdColumns, values: Mapping[str, Array], types: ColumnTypes) -> Frame:
+    def rows_where(self, frame: pl.DataFrame, keep: Array) -> pl.DataFrame:
+        return self.noted(frame.filter(self._polars.Series(keep)), self.note(frame))
+
+    def new(self, ids: IdColumns, values: Mapping[str, Array], types: ColumnTypes) -> pl.DataFrame:
         columns = {name: self._to_polars(series, types.get(name)) for name, series in ids.items()}
-        return sys.modules["polars"].DataFrame({**columns, **values})
+        return self._polars.DataFrame({**columns, **values})
 
-    def _to_polars(self, ids: Series, id_type: object) -> Any:
-        polars = sys.modules["polars"]
-        if ids.dtype == object:
-            return polars.Series(ids.tolist(), dtype=id_type)
-        series = polars.from_pandas(ids)
+    def _to_polars(self, ids: Series, wanted: object) -> pl.Series:
+        """In the type `wanted`, unless an id does not fit, as one in `vertices=` may not."""
+        polars = self._polars
+        if wanted == polars.Object:
+            return polars.Series(ids.tolist(), dtype=wanted)
+        series = polars.Series(ids.tolist()) if ids.dtype == object else polars.from_pandas(ids)
+        if wanted is not None and ids.dtype == object and series.dtype == polars.Object:
+            return polars.Series(ids.tolist(), dtype=wanted)
         try:
-            return series if id_type is None else series.cast(id_type)
+            return series if wanted is None else series.cast(wanted)
         except polars.exceptions.InvalidOperationError:
-            return series  # An id from `vertices=` does not fit the columns' type.
+            return series
 
 
 def kind_of(data: object) -> NativeKind | None:
@@ -231,7 +299,7 @@ def kind_of(data: object) -> NativeKind | None:
         return ProxyKind(on_device(inner)) if isinstance(data, pd.DataFrame) else None
     if isinstance(data, pd.DataFrame) or is_a(data, "cudf", "DataFrame"):
         return NativeKind(on_device(data))
-    if is_a(data, "pyarrow", "Table", "RecordBatch"):
+    if isinstance(data, pa.Table | pa.RecordBatch):
         return ArrowKind(data)
     return PolarsKind() if is_a(data, "polars", "DataFrame") else None
 
@@ -239,36 +307,28 @@ def kind_of(data: object) -> NativeKind | None:
 def foreign_series(values: Any) -> Series | None:
     """A Polars or Arrow column as a pandas Series; None for anything else."""
     if is_a(values, "polars", "Series"):
-        if str(values.dtype) in ("Int128", "UInt128", "Object"):  # Arrow has no such types.
-            return pd.Series(np.fromiter(values.to_list(), object), dtype=object)
-        values = values.to_arrow()
-    return _from_arrow(values) if is_a(values, "pyarrow", "Array", "ChunkedArray") else None
+        return _series_of_polars(values)
+    return series_of_arrow(values) if isinstance(values, pa.Array | pa.ChunkedArray) else None
 
 
-def _from_arrow(column: Any) -> Series:
-    arrow = sys.modules["pyarrow"]
-
-    def convertible(kind: Any) -> Any:
-        if arrow.types.is_dictionary(kind):  # Older releases refuse the unsigned indices of Polars.
-            return arrow.dictionary(arrow.int64(), convertible(kind.value_type), kind.ordered)
-        return arrow.large_string() if kind == arrow.string_view() else kind
-
-    return column.cast(convertible(column.type)).to_pandas()
+def _series_of_polars(values: pl.Series) -> Series:
+    if any(name in str(values.dtype) for name in ("Int128", "Object")):  # Arrow has no such types.
+        return pd.Series(np.fromiter(values.to_list(), object), dtype=object)
+    return series_of_arrow(values.to_arrow())
 
 
-def _arrow_sample(column: Any, rows: Int64Array) -> pd.Series:
-    """Chunk by chunk, because Arrow would first join the chunks of the whole column."""
-    arrow = sys.modules["pyarrow"]
-    chunks = column.chunks if isinstance(column, arrow.ChunkedArray) else [column]
-    starts = np.cumsum([0, *map(len, chunks)])
-    parts = []
-    rows_by_chunk = np.split(rows, rows.searchsorted(starts[1:]))
-    for chunk, start, own in zip(chunks, starts, rows_by_chunk, strict=False):
-        if not len(own):
-            continue
-        try:
-            taken = chunk.take(own - start)
-        except arrow.ArrowNotImplementedError:  # String views have no `take`.
-            taken = arrow.concat_arrays([chunk.slice(row, 1) for row in (own - start).tolist()])
-        parts.append(taken)
-    return decoded(_from_arrow(arrow.chunked_array(parts, column.type)))
+def _defeats_pandas_filter(dtype: object) -> bool:
+    """pandas cannot filter big-endian columns, nor some of Arrow's, such as string views."""
+    return isinstance(dtype, pd.ArrowDtype) or (isinstance(dtype, np.dtype) and not dtype.isnative)
+
+
+def _filtered(column: Series, rows: Int64Array) -> Series:
+    if isinstance(column.dtype, pd.ArrowDtype):
+        return pd.Series(ArrowExtensionArray(take_rows(pa.array(column.array), rows)))
+    values = column.to_numpy() if isinstance(column.dtype, np.dtype) else column.array
+    return pd.Series(values.take(rows), dtype=column.dtype)
+
+
+def _copies_on_write() -> bool:
+    """Always from pandas 3. Before, a write to a shallow copy reaches the original by default."""
+    return not pd.__version__.startswith("2.") or pd.get_option("mode.copy_on_write") is True

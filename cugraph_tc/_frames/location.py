@@ -41,7 +41,8 @@ def unwrap(value: Any) -> Any:
         return value
     try:
         return value.as_gpu_object()
-    except (NotImplementedError, RuntimeError, TypeError, ValueError, OverflowError):
+    except (NotImplementedError, TypeError, ValueError, OverflowError):
+        # These are cuDF's refusals of a dtype or of repeated titles. A CUDA fault is passed on.
         return value.as_cpu_object()
 
 
@@ -62,8 +63,10 @@ def array_of(series: Series) -> Array:
     if on_device(series):
         # cuDF's `to_cupy` refuses nullable and Arrow dtypes, such as Int64, and `values` does not.
         return cast(Array, series.values)
-    array = np.asarray(series.to_numpy())
-    return array if array.dtype.isnative else array.astype(array.dtype.newbyteorder("="))
+    # pandas 3 hands out read-only views, and pandas 2 the user's own memory.
+    view = np.asarray(series.to_numpy()).view()
+    view.flags.writeable = False
+    return view
 
 
 def decoded(series: Series) -> Series:
@@ -78,7 +81,7 @@ def decoded(series: Series) -> Series:
 
 def series_of(array: Array) -> Series:
     if on_device(array):
-        return frame_library(True).Series(array)
+        return frame_library(True).Series(array, nan_as_null=False)
     return frame_library(False).Series(array, copy=False)
 
 

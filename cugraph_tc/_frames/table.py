@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
@@ -11,7 +11,7 @@ import pandas as pd
 
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.columns import find_column
-from cugraph_tc._frames.frame_ids import id_positions
+from cugraph_tc._frames.frame_ids import id_positions, with_record_of_columns
 from cugraph_tc._frames.id_columns import Ids, id_frame, listed_ids_of_width, move_any_ids, width_of
 from cugraph_tc._frames.id_values import listed_ids, move_ids
 from cugraph_tc._frames.kinds import NativeKind
@@ -82,6 +82,12 @@ class EdgeTable:
         for node in move_ids(listed_ids(vertices), "vertices=", False):
             nodes.setdefault(node, len(nodes))
         return replace(self, nodes=nodes, declared={"the graph": pd.Series(np.arange(len(nodes)))})
+
+
+def weights_by_name(columns: Mapping[Hashable, Series]) -> Callable[[Hashable], Series]:
+    """The `weights` of a table that has these columns."""
+    names = list(columns)
+    return lambda name: columns[names[find_column(names, name, "weight")]]
 
 
 def id_column_titles(title: str, width: int) -> list[str]:
@@ -167,6 +173,13 @@ def table_of_frame(
     if keys:
         columns = [kind.column(frame, at).reset_index(drop=True) for at in key_positions]
         groups = frame_library(kind.device).DataFrame(dict(zip(keys, columns, strict=True)))
+    is_told = (sources or destinations or reserved) and chosen != ("src", "dst")
+    if keys or (is_told and len(names) > 2) or kind.note(frame):
+        ends = {
+            "source": [names[at] for at in firsts],
+            "destination": [names[at] for at in seconds],
+        }
+        frame = with_record_of_columns(frame, kind, {**ends, "by": keys})
     used = {*firsts, *seconds, *key_positions}
     return EdgeTable(
         ids_at(firsts),

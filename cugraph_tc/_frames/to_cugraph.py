@@ -5,7 +5,6 @@ from __future__ import annotations
 import importlib
 from collections.abc import Hashable
 from types import ModuleType
-from typing import Any
 
 import numpy as np
 
@@ -14,17 +13,21 @@ from cugraph_tc._engines import why_no_gpu
 from cugraph_tc._engines.availability import import_failure, is_installed
 from cugraph_tc._errors import EngineError, InputError
 from cugraph_tc._frames import id_values
+from cugraph_tc._frames.from_cugraph import CuGraph, cugraph_id_columns
 from cugraph_tc._frames.loaded import LoadedGraph
 from cugraph_tc._frames.location import (
     Series,
     array_library,
     array_of,
     cudf_stream,
+    decoded,
     frame_library,
     move_array,
     move_frame,
     series_of,
 )
+from cugraph_tc._frames.table import id_column_titles
+from cugraph_tc._frames.weights import as_floats
 
 _REFERENCE_LIBRARIES = ("cugraph", "pylibcugraph")
 _CURE = "cast the ids to strings or renumber them, or pass the data itself to our functions"
@@ -36,51 +39,55 @@ def cugraph_library() -> ModuleType:
     return importlib.import_module("cugraph")
 
 
-def export(graph: LoadedGraph, weight: Hashable | None) -> Any:
+def export(graph: LoadedGraph, weight: Hashable | None) -> CuGraph:
     """The undirected `cugraph.Graph`, under the user's ids."""
-    source, destination = (move_array(graph.ids.of_rows(end), True) for end in (0, 1))
-    cupy = array_library(True)
-    isolated = cupy.ones(graph.oriented.vertex_count, np.bool_)
-    isolated[source] = False
-    isolated[destination] = False
+    ends = {"src": graph.ids.of_rows(0), "dst": graph.ids.of_rows(1)}
+    ends = {title: move_array(vertices, True) for title, vertices in ends.items()}
+    is_isolated = array_library(True).ones(graph.oriented.vertex_count, np.bool_)
+    for vertices in ends.values():
+        is_isolated[vertices] = False
     with cudf_stream(True):
-        ids = _ids_for_cugraph(graph.ids.series)
-        lonely = id_values.first_true(isolated)
-        if lonely is not None and ids.dtype.kind != "i":
+        ids = [ids_for_cugraph(column) for column in graph.ids.columns]
+        isolated = id_values.first_true(is_isolated)
+        if isolated is not None and (len(ids) > 1 or ids[0].dtype.kind != "i"):
             raise InputError(
-                f"cuGraph cannot hold the isolated vertex {id_values.value_at(ids, lonely)!r}, as "
-                "it takes text ids from edges alone; leave it out, or use integer ids"
+                f"cuGraph cannot hold the isolated vertex {graph.ids.describe(isolated)}, as it "
+                "takes text ids and ids of several columns from edges alone; leave it out, or "
+                "use one column of integer ids"
             )
         columns = {
-            "src": ids.take(source).reset_index(drop=True),
-            "dst": ids.take(destination).reset_index(drop=True),
+            name: column.take(vertices).reset_index(drop=True)
+            for title, vertices in ends.items()
+            for name, column in zip(id_column_titles(title, len(ids)), ids, strict=True)
         }
         if weight is not None:
-            columns["weight"] = _weights_for_cugraph(graph.table.weights(weight), weight)
-        return _undirected_graph(columns, None if lonely is None else ids)
+            columns["weight"] = weights_for_cugraph(graph.table.weights(weight), weight)
+        return _undirected_graph(columns, None if isolated is None else ids[0])
 
 
-def _undirected_graph(columns: dict[str, Series], vertices: Series | None) -> Any:
+def _undirected_graph(columns: dict[str, Series], vertices: Series | None) -> CuGraph:
+    edges = frame_library(True).DataFrame(columns)
+    source, destination = cugraph_id_columns(edges)
     result = cugraph_library().Graph(directed=False)
     result.from_cudf_edgelist(
-        frame_library(True).DataFrame(columns),
-        source="src",
-        destination="dst",
+        edges,
+        source=source,
+        destination=destination,
         weight="weight" if "weight" in columns else None,
         vertices=vertices,
     )
     return result
 
 
-def _ids_for_cugraph(ids: Series) -> Series:
+def ids_for_cugraph(ids: Series) -> Series:
     """On the device, as strings or as non-negative int32 or int64."""
-    if id_values.is_categorical(ids):
-        ids = ids.astype(ids.cat.categories.dtype)
+    ids = decoded(ids)
     if not len(ids):
         return series_of(array_library(True).empty(0, np.int32))
     family = id_values.family_of(ids, "the graph")
     if family == "text":
-        return id_values.move_ids(ids, "the graph", True)
+        # cuGraph knows text only by cuDF's own dtype, and not as Arrow's.
+        return id_values.move_ids(ids, "the graph", True).astype("str")
     refused: int | None = 0
     if family == "numbers":
         values = id_values.integers_of(ids, "the graph")
@@ -95,13 +102,12 @@ def _ids_for_cugraph(ids: Series) -> Series:
     return series_of(move_array(values.astype(np.int32 if narrow else np.int64), True))
 
 
-def _weights_for_cugraph(weights: Series, name: Hashable) -> Series:
-    if weights.dtype.kind not in "biuf":
-        raise InputError(f"the weights {name!r} are {weights.dtype}; cast them to numbers")
+def weights_for_cugraph(weights: Series, name: Hashable) -> Series:
+    """On the device, as float32 or float64. Unlike our own weights, they may be negative."""
     if (row := id_values.first_true(array_of(weights.isna()))) is not None:
         raise InputError(f"the weight {name!r} is null in row {row}; fill it in or drop the row")
-    dtype = np.float32 if weights.dtype == np.float32 else np.float64
-    return move_frame(weights.astype(dtype).reset_index(drop=True), True)
+    floats = weights if weights.dtype == np.float32 else as_floats(weights, name)
+    return move_frame(floats.reset_index(drop=True), True)
 
 
 def _reference_library() -> ModuleType | None:
@@ -166,13 +172,3 @@ def call_pylibcugraph(
     return getattr(library, function)(
         resource_handle=handle, graph=graph, do_expensive_check=False, **arguments
     )
-
-
-def own_graph_counts(given: Any, graph: LoadedGraph) -> Array:
-    """cuGraph's triangles per vertex on the user's own graph, from which `graph` was built."""
-    counts = array_library(True).zeros(graph.oriented.vertex_count, np.int64)
-    with cudf_stream(True):
-        result = cugraph_library().triangle_count(given)
-        vertices = graph.ids.find(result["vertex"], "cuGraph's result")
-        counts[vertices] = array_of(result["counts"]).astype(np.int64)
-    return counts

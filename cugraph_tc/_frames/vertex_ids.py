@@ -16,8 +16,7 @@ from cugraph_tc._frames.composite import CompositeEncoding
 from cugraph_tc._frames.encoding import Encoding
 from cugraph_tc._frames.groups import Groups
 from cugraph_tc._frames.id_columns import Ids, columns_of, id_at, id_frame, move_any_ids
-from cugraph_tc._frames.id_values import move_ids
-from cugraph_tc._frames.inputs import node_series
+from cugraph_tc._frames.id_values import column_of_objects, move_ids
 from cugraph_tc._frames.location import (
     Frame,
     Series,
@@ -57,7 +56,7 @@ class VertexIds:
     def columns(self) -> list[Series]:
         """The id of each vertex, without its group."""
         if self.table.nodes is not None:
-            return [node_series(self.table.nodes).take(self._codes).reset_index(drop=True)]
+            return [column_of_objects(self.table.nodes).take(self._codes).reset_index(drop=True)]
         with cudf_stream(self.table.on_device):
             return composite.decoded_columns(self.encoding, self._codes)
 

@@ -11,8 +11,15 @@ import numpy as np
 from cugraph_tc._arrays import Array
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.id_columns import id_at
-from cugraph_tc._frames.id_values import first_true, is_categorical
-from cugraph_tc._frames.location import Series, array_library, array_of, cudf_stream, on_device
+from cugraph_tc._frames.id_values import first_true
+from cugraph_tc._frames.location import (
+    Series,
+    array_library,
+    array_of,
+    cudf_stream,
+    decoded,
+    on_device,
+)
 from cugraph_tc._frames.table import EdgeTable
 
 
@@ -30,7 +37,7 @@ def checked_weights(table: EdgeTable, name: Hashable) -> Array:
                 f"the weight {name!r} is null for {_edge_at(table, row)}; "
                 "fill in such weights, as with fillna(), or drop their edges"
             )
-        weights = array_of(_as_floats(column, name))
+        weights = array_of(as_floats(column, name))
         # cuDF may hold a NaN that is not a null.
         if (row := first_true(~(xp.isfinite(weights) & (weights >= 0)))) is not None:
             value = float(weights[row])
@@ -45,14 +52,14 @@ def checked_weights(table: EdgeTable, name: Hashable) -> Array:
 def _edge_at(table: EdgeTable, row: int) -> str:
     ends = id_at(table.source, row), id_at(table.destination, row)
     if table.nodes is not None:
-        nodes = list(table.nodes)
-        ends = nodes[ends[0]], nodes[ends[1]]
+        node_of = dict[object, Hashable](enumerate(table.nodes))
+        ends = node_of[ends[0]], node_of[ends[1]]
     return f"the edge {ends}" + ("" if table.frame is None else f" in row {row}")
 
 
-def _as_floats(column: Series, name: Hashable) -> Series:
-    if is_categorical(column):
-        column = column.astype(column.cat.categories.dtype)
+def as_floats(column: Series, name: Hashable) -> Series:
+    """A column of weights without nulls, as float64."""
+    column = decoded(column)
     if column.dtype.kind in "biuf" or "decimal" in str(column.dtype).lower():
         return column.astype("float64")
     held = f"has the dtype {column.dtype}"

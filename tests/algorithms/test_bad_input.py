@@ -131,7 +131,6 @@ def test_a_misspelt_keyword_is_not_ignored():
         (sparse.eye_array(2, 3), tc.InputError, "square"),
         (pd.DataFrame({"src": [1]}), tc.InputError, "two id columns"),
         (pd.DataFrame([[0, 1, 2]], columns=["src", "SRC", "dst"]), tc.InputError, "more than one"),
-        (pl.LazyFrame({"src": [0], "dst": [1]}), TypeError, "collect"),
         ({"src": [0], "dst": [1]}, TypeError, "cannot take edges from a dict"),
     ],
 )

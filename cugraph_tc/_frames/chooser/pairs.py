@@ -26,6 +26,7 @@ _TIME_RANGES = (
     (1900_01_01, 2100_12_31),
     *((_EPOCH_SECONDS[0] * 1000**unit, _EPOCH_SECONDS[1] * 1000**unit) for unit in range(4)),
 )
+_SCALE_RANGES = ((-10, 10), (10, 120), (1800, 2100))
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,22 +147,25 @@ class Pair:
     def are_copies(self) -> bool:
         return self.self_loops > 0.9 * len(self.rows[0])
 
-    @property
+    @cached_property
     def are_periods(self) -> bool:
-        """Whether each row may be a start and a later end, as years or as times since 1970."""
-        start, end = self.rows
-        if not self.are_integers or not len(start) or (start > end).any():
+        """Whether each row may be a start and an end, as years or as times since 1970."""
+        first, second = self.rows
+        if not self.are_integers or not any(map(self._lies_within, _TIME_RANGES)):
             return False
-        return any(low <= start.min() and end.max() <= high for low, high in _TIME_RANGES)
+        is_ordered = (first <= second).all() or (first >= second).all()
+        return bool(is_ordered) and (self.has_unique_column or not self._shares_scattered_numbers)
 
     @cached_property
     def are_scales(self) -> bool:
-        """Whether both may be ratings or ages: small numbers, which are equal now and then."""
+        """Whether both may be ratings, ages or years: few numbers, which are equal now and then."""
         if not self.are_integers or self.self_loops < max(1, self.self_loops_by_chance / 3):
             return False
-        low = min(column.values.distinct[0] for column in self.columns)
-        high = max(column.values.distinct[-1] for column in self.columns)
-        return bool((low >= -10 and high <= 10) or (low >= 10 and high <= 120))
+        return any(map(self._lies_within, _SCALE_RANGES))
+
+    def _lies_within(self, bounds: tuple[int, int]) -> bool:
+        both = (column.values.ascending for column in self.columns)
+        return all(bounds[0] <= keys[0] and keys[-1] <= bounds[1] for keys in both)
 
     @cached_property
     def is_convincing(self) -> bool:
@@ -170,12 +174,16 @@ class Pair:
             return False
         if self.self_loops_by_chance >= 4 and self.self_loops <= self.self_loops_by_chance / 8:
             return True
-        if not self.are_integers:
-            return self.self_loops == 0 or self.vertex_count >= 32
-        # Numbers that overlap by accident still do when one column is moved by a step.
+        if self.are_integers:
+            return self._shares_scattered_numbers
+        return self.self_loops == 0 or self.vertex_count >= 32
+
+    @cached_property
+    def _shares_scattered_numbers(self) -> bool:
+        """Numbers that overlap by accident still do when one column is moved by a step."""
         first, second = self.source.values.distinct, self.destination.values.distinct
         step = np.gcd.reduce(np.diff(np.concatenate([first, second])))
-        return len(self.shared) >= 4 * (len(_common(np.sort(first + step), second)) + 1)
+        return len(self.shared) >= 3 * (len(_common(first + step, second)) + 1)
 
     def determines(self, other: Pair) -> bool:
         """Whether `other` describes these ids, as each account has one name and one country."""

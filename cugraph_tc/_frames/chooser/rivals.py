@@ -11,7 +11,7 @@ from itertools import combinations
 
 from cugraph_tc._frames.chooser.pairs import Pair
 from cugraph_tc._frames.chooser.table import Table
-from cugraph_tc._frames.chooser.titles import Naming
+from cugraph_tc._frames.chooser.titles import Naming, is_group
 
 # The likeness of real edges is seldom under 0.75. A column that spans a tenth of the ids, as a
 # type or an amount may, has about 0.3.
@@ -103,10 +103,11 @@ def _common_columns(pair: Pair, other: Pair) -> set[int]:
 
 
 def weigh(table: Table, default: Pair, rival: Pair) -> Verdict:
-    if default.determines(rival):
+    if rival.vertex_count > default.vertex_count and rival.determines(default):
+        if len(default.shared):
+            return Verdict.UNSURE
+    elif default.determines(rival):
         return Verdict.KEEP
-    if rival.determines(default) and len(default.shared):
-        return Verdict.UNSURE
     if default.are_copies or default.are_periods:
         return Verdict.TAKE if rival.is_convincing or default.are_copies else Verdict.UNSURE
     if default.names_entities and not rival.is_convincing and rival.naming > Naming.HINT:
@@ -116,6 +117,8 @@ def weigh(table: Table, default: Pair, rival: Pair) -> Verdict:
     if default.is_convincing and default.likeness >= CLEAR_LEAD:
         yields = default.naming is Naming.GROUP and _beats(rival, default)
         return Verdict.UNSURE if yields else Verdict.KEEP
+    if _replaces_a_type(default, rival) and default.likeness < UNLIKE and not rival.are_scales:
+        return Verdict.TAKE
     if table.has_few_rows:
         return _in_few_rows(default, rival)
     return _against_overlapping(default, rival)
@@ -151,20 +154,20 @@ def _against_disjoint(table: Table, default: Pair, rival: Pair) -> Verdict:
 def _replaces_a_type(default: Pair, rival: Pair) -> bool:
     """Whether the rival differs only in leaving out a column of few values, such as a layer."""
     left_out = [column for column in default.columns if column.position not in rival.positions]
-    return len(left_out) == 1 and 4 * left_out[0].variety <= min(c.variety for c in rival.columns)
+    if len(left_out) != 1:
+        return False
+    fewest = min(column.variety for column in rival.columns)
+    return is_group(left_out[0].title) or 4 * left_out[0].variety <= fewest
 
 
 def _in_few_rows(default: Pair, rival: Pair) -> Verdict:
     """Small weights overlap small ids all the time, so the default must itself look odd."""
-    if (
-        default.naming is not Naming.NONE
-        or rival.self_loops
-        or rival.triangles <= default.triangles
-    ):
+    if default.naming is not Naming.NONE or rival.triangles <= default.triangles:
         return Verdict.KEEP
     fewer, more = sorted(column.variety for column in default.columns)
-    numbers_rows = default.source.values.counts_rows and not default.destination.values.is_unique
-    is_odd = numbers_rows or default.self_loops or 2 * fewer <= more
+    is_odd = default.self_loops > 0 or 2 * fewer <= more
+    if rival.self_loops and _common_columns(default, rival):
+        is_odd = is_odd and not default.triangles and (default.self_loops > 0 or fewer == 1)
     return Verdict.UNSURE if is_odd else Verdict.KEEP
 
 
@@ -181,11 +184,14 @@ def _against_overlapping(default: Pair, rival: Pair) -> Verdict:
             numbers_rows and has_common_column and lead >= CLEAR_LEAD
         )
         return Verdict.TAKE if is_clear else Verdict.UNSURE
-    if lead >= CLEAR_LEAD:
-        is_clear = rival.is_convincing or _replaces_a_type(default, rival)
-        return Verdict.TAKE if is_clear and default.likeness < UNLIKE else Verdict.UNSURE
+    if lead >= CLEAR_LEAD and (has_common_column or default.likeness < SOMEWHAT_ALIKE):
+        is_clear = rival.is_convincing and default.likeness < UNLIKE
+        return Verdict.TAKE if is_clear else Verdict.UNSURE
     if default.vertex_count > MANY_VERTICES:
         return Verdict.KEEP
-    is_finer = not has_common_column and rival.vertex_count >= 2 * default.vertex_count
+    if has_common_column:
+        avoids_loops = not rival.self_loops and rival.self_loops_by_chance >= 2
+        return Verdict.UNSURE if avoids_loops and default.self_loops else Verdict.KEEP
+    is_finer = rival.vertex_count >= 2 * default.vertex_count
     has_accidents = default.self_loops > 0 or default.naming is Naming.GROUP
     return Verdict.UNSURE if rival.is_convincing or (is_finer and has_accidents) else Verdict.KEEP

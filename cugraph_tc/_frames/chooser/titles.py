@@ -86,10 +86,14 @@ def is_row_key(title: Hashable) -> bool:
     return title in ("#", "level_0") or (bool(words) and words <= key_words)
 
 
+def is_group(title: Hashable) -> bool:
+    return not known.GROUPS.isdisjoint(words_of(title))
+
+
 def is_entity(title: Hashable) -> bool:
     """Whether the title is one like `user` or `shop_id`."""
     words = words_of(title)
-    if not words or is_row_key(title) or known.GROUPS.intersection(words):
+    if not words or is_row_key(title) or is_group(title):
         return False
     return words[-1] in known.ID_WORDS | known.ENTITIES
 

@@ -61,7 +61,8 @@ ENTITIES = (
 GROUPS = _words(
     """country city state region county province continent market zone zip zipcode postcode bank
     branch port asn vlan subnet department dept class type kind category group community cluster
-    gender sex lang language currency role status layer school level"""
+    gender sex lang language currency role status layer school level relation rel predicate
+    protocol"""
 )
 """What many vertices have in common. Such a column holds ids only if no finer one does."""
 

@@ -204,6 +204,10 @@ class IndexedFrame(Frame):
     def attrs(self):
         return self._host.attrs
 
+    @attrs.setter
+    def attrs(self, value):
+        self._host.attrs = value
+
     @property
     def _constructor(self):
         return type(self)
