@@ -114,7 +114,8 @@ def _encode_plain(columns: dict[str, Series], own: list[Dtype], engine: Engine) 
         return _encode_numbers(columns, own, engine)
     series = list(columns.values())
     are_times = series[0].dtype.kind in "mM" or isinstance(series[0].dtype, pd.ArrowDtype)
-    if on_device(series[0]) or (family != "text" and are_times and all(s.dtype == series[0].dtype for s in series)):
+    are_alike = all(column.dtype == series[0].dtype for column in series)
+    if on_device(series[0]) or (family != "text" and are_times and are_alike):
         codes, table = factorize_together(series)
     elif family == "text":
         codes, table = factorize_text(series, engine)

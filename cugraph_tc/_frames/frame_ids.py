@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import json
-import warnings
 from collections.abc import Collection, Hashable, Mapping, Sequence
 
 import pandas as pd
 
 from cugraph_tc._arrays import Int64Array
-from cugraph_tc._errors import InputWarning
 from cugraph_tc._frames.chooser import Choice, Sample, choose_id_columns, sample_rows
 from cugraph_tc._frames.chooser.layouts import matrix_error
 from cugraph_tc._frames.kinds import NativeKind, kind_of
 from cugraph_tc._frames.location import Frame, Series, decoded, on_device, unwrap
+from cugraph_tc._frames.warn import warn_user
 
 
 def id_positions(
@@ -26,7 +25,7 @@ def id_positions(
     """The positions of the id columns in `kind.names(frame)`. Warns if the choice has a note."""
     choice = choose_in_frame(frame, kind, source, destination, reserved)
     if choice.note:
-        warnings.warn(choice.note, InputWarning, stacklevel=2)
+        warn_user(choice.note)
     return choice.source, choice.destination
 
 

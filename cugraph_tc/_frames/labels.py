@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numbers
-import warnings
 from collections.abc import Hashable, Iterable, Mapping, Set
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from cugraph_tc._arrays import Array
-from cugraph_tc._errors import InputError, InputWarning
+from cugraph_tc._errors import InputError
 from cugraph_tc._frames.factorize import factorize_objects
 from cugraph_tc._frames.id_columns import (
     Ids,
@@ -44,6 +43,7 @@ from cugraph_tc._frames.location import (
     unwrap,
 )
 from cugraph_tc._frames.table import id_column_titles
+from cugraph_tc._frames.warn import warn_user
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ class Query:
         rows = xp.flatnonzero(is_vertex[given])
         given, codes = given[rows], graph.to_engine(self.label_codes)[rows]
         if graph.is_whole and len(self.ids) and graph.oriented.vertex_count and not len(rows):
-            _warn(
+            warn_user(
                 f"none of the ids in labels=, such as {id_at(self.ids, 0)!r}, is a vertex of "
                 "the graph; labels= goes from vertex to label"
             )
@@ -118,7 +118,7 @@ def query_of(labels: object, pattern: object) -> Query | None:
         absent = [label for label, code in found.items() if code < 0]
         example = f"; labels= has such as {value_at(distinct, 0)!r}" if absent and len(ids) else ""
         for label in absent:
-            _warn(f"no vertex has the pattern's label {label!r}, so nothing matches{example}")
+            warn_user(f"no vertex has the pattern's label {label!r}, so nothing matches{example}")
     return Query(ids, codes, tuple(None if label is None else found[label] for label in wanted))
 
 
@@ -127,10 +127,6 @@ def require_subgraph(method: str, job: str) -> None:
         raise InputError(
             f"the method {method!r} cannot {job}; choose 'subgraph', or leave the method out"
         )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=6)
 
 
 def _three_labels(pattern: object) -> tuple[Hashable, ...]:

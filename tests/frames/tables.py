@@ -86,7 +86,7 @@ class Maker:
 
 
 def table(titles, *columns):
-    """A frame whose id columns are marked in `titles`: the source with <, the destination with >."""
+    """A frame, and the positions of its source and destination, marked < and > in `titles`."""
     marked = titles.split(",")
     frame = pd.DataFrame(dict(enumerate(columns)))
     frame.columns = [title.lstrip("<>") for title in marked]
