@@ -14,14 +14,13 @@ from collections import Counter
 import pytest
 
 from tools.gpu_sim.machine import has_compiler, has_gpu, has_rapids
+from tools.gpu_sim.numba_internals import is_kernel
 
 ENGINE = "cugraph_tc._engines.cuda"
 
 
 def kernels(package=ENGINE):
-    """Every module-level kernel under a package, by a name such as `build.pack_edges`."""
-    from numba.cuda.dispatcher import CUDADispatcher
-
+    """Every module-level kernel under a package, by a name such as `build_edges.pack_rows`."""
     from tools.gpu_sim.standins import installed
 
     root = importlib.import_module(package)
@@ -31,7 +30,7 @@ def kernels(package=ENGINE):
     names = {}
     for module in modules:
         for name, value in vars(module).items():
-            if isinstance(value, CUDADispatcher) and not value.targetoptions.get("device"):
+            if is_kernel(value):
                 is_home = value.py_func.__module__ == module.__name__
                 if is_home or value not in names:
                     names[value] = f"{module.__name__}.{name}".removeprefix(f"{package}.")

@@ -11,6 +11,8 @@ from types import CodeType, FunctionType, ModuleType
 
 import numpy as np
 
+from tools.gpu_sim.numba_internals import intrinsic_definition, jit_options
+
 FOLDER = Path(__file__).resolve().parents[3] / ".cache" / "ptx"
 
 # Their versions are in every key, so their code need not be.
@@ -79,14 +81,14 @@ def fingerprint(value, names=(), within=()):
         return value.co_code, value.co_names, value.co_argcount, describe(value.co_consts)
     if hasattr(value, "py_func"):
         callers = [outer for outer in within if hasattr(outer, "py_func")]
-        options = sorted(value.targetoptions.items())
+        options = sorted(jit_options(value).items())
         description = options, fingerprint(value.py_func, (), (*callers, value))
         # Numba keeps what it compiled first, which must not be filed under the new description.
         if _first_seen.setdefault(value, description) != description:
             raise RuntimeError(f"a constant of {value.__name__} changed; pass it as an argument")
         return description
-    if hasattr(value, "_defn"):  # An intrinsic.
-        return describe(value._defn)
+    if definition := intrinsic_definition(value):
+        return describe(definition)
     if _is_versioned(value):
         return getattr(value, "__module__", ""), getattr(value, "__name__", None) or repr(value)
     if isinstance(value, FunctionType):

@@ -7,11 +7,9 @@ import sys
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
-from types import SimpleNamespace
-from unittest import mock
 
-import numpy as np
-
+from tools.gpu_sim import numba_internals
+from tools.gpu_sim.numba_internals import Kernel, Signature
 from tools.gpu_sim.ptx.cache import cached_text, fingerprint, numba_settings
 
 ARCHITECTURES = ("sm_75", "sm_80", "sm_90", "sm_120")
@@ -35,7 +33,7 @@ class Resources:
     spill_bytes: int
     stack_bytes: int = 0
 
-    def occupancy(self, arch, threads):
+    def occupancy(self, arch: str, threads: int) -> float:
         """The share of a multiprocessor's threads that blocks of this size can fill."""
         most_threads, most_blocks, shared, reserved = _MULTIPROCESSOR[arch]
         warps = -(-threads // 32)
@@ -51,32 +49,7 @@ class Resources:
         return blocks * warps * 32 / most_threads
 
 
-def signature_of(args):
-    """The Numba types that a real launch would give these arguments, were the arrays CuPy's."""
-    return tuple(_type_of(arg) for arg in args)
-
-
-def _type_of(arg):
-    from numba.cuda import types
-    from numba.cuda.typing.typeof import Purpose, typeof
-
-    if isinstance(arg, np.ndarray):
-        layout = "C" if arg.flags.c_contiguous else "F" if arg.flags.f_contiguous else "A"
-        return _array_type(arg.dtype, arg.ndim, layout)
-    if isinstance(arg, tuple):
-        return types.BaseTuple.from_types(signature_of(arg), type(arg))
-    return typeof(arg, Purpose.argument)
-
-
-@functools.cache
-def _array_type(dtype, ndim, layout):
-    from numba.cuda import types
-    from numba.cuda.np.numpy_support import from_dtype
-
-    return types.Array(from_dtype(dtype), ndim, layout)
-
-
-def ptx_of(dispatcher, signature, arch="sm_80"):
+def ptx_of(dispatcher: Kernel, signature: Signature, arch: str = "sm_80") -> str:
     """The PTX of a kernel."""
     signature = tuple(signature)
     key = (
@@ -87,34 +60,17 @@ def ptx_of(dispatcher, signature, arch="sm_80"):
         numba_settings(),
     )
     capability = divmod(int(arch.removeprefix("sm_")), 10)
-    return cached_text(
-        key, ".ptx", lambda: _library(dispatcher, signature).get_asm_str(cc=capability)
-    )
+
+    def compile_kernel():
+        nvvm = numba_internals.nvvm_path()
+        if nvvm != _wheel_file("libnvvm.so", "nvidia-nvvm", "nvidia-cuda-nvcc-cu12"):
+            raise RuntimeError(f"Numba found {nvvm}, not the NVVM of the wheels")
+        return numba_internals.compile_ptx(dispatcher, signature, capability)
+
+    return cached_text(key, ".ptx", compile_kernel)
 
 
-@functools.cache
-def _library(dispatcher, signature):
-    """What `cuda.compile_ptx` builds before it calls NVVM, kept to serve every architecture."""
-    from numba.cuda import compiler
-    from numba.cuda.core.compiler_lock import global_compiler_lock
-    from numba.cuda.cuda_paths import get_cuda_paths
-
-    nvvm = Path(get_cuda_paths()["nvvm"].info).resolve()
-    if nvvm != _wheel_file("libnvvm.so", "nvidia-nvvm", "nvidia-cuda-nvcc-cu12"):
-        raise RuntimeError(f"Numba found {nvvm}, not the NVVM of the wheels")
-    wanted = ("debug", "lineinfo", "fastmath", "opt", "launch_bounds")
-    options = {name: dispatcher.targetoptions.get(name) for name in wanted}
-    # Compiling a device function asks the driver for the current GPU.
-    device = SimpleNamespace(compute_capability=(7, 5))
-    no_driver = mock.patch("numba.cuda.dispatcher.get_current_device", lambda: device)
-    with global_compiler_lock, no_driver:
-        library, _ = compiler._compile_pyfunc_with_fixup(
-            dispatcher.py_func, signature, device=False, abi="numba", cc=(7, 5), **options
-        )
-    return library
-
-
-def assemble(dispatcher, signature):
+def assemble(dispatcher: Kernel, signature: Signature) -> dict[str, Resources]:
     """Compile a kernel to machine code for each architecture, and give its `Resources` there."""
     return {arch: _assemble(ptx_of(dispatcher, signature, arch), arch) for arch in ARCHITECTURES}
 
@@ -141,7 +97,7 @@ def _assemble(ptx, arch):
 def _toolchain():
     names = ("numba", "numba-cuda", "llvmlite", "numpy", "nvidia-nvvm", "nvidia-cuda-nvcc")
     versions = [wheel.version for wheel in _installed(*names, "nvidia-cuda-nvcc-cu12")]
-    return sys.version, versions, Path(__file__).read_text()
+    return sys.version, versions, Path(numba_internals.__file__).read_text()
 
 
 def _installed(*names):

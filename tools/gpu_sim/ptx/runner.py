@@ -11,8 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
+from tools.gpu_sim.numba_internals import Kernel, is_kernel, signature_of
 from tools.gpu_sim.ptx.cache import shared_library
-from tools.gpu_sim.ptx.compiler import ptx_of, signature_of
+from tools.gpu_sim.ptx.compiler import ptx_of
 from tools.gpu_sim.ptx.decoder import Program, c_enum, global_address, window_address
 from tools.gpu_sim.ptx.errors import Deadlock, KernelFault, LaunchError
 from tools.gpu_sim.ptx.parser import parse
@@ -54,7 +55,8 @@ class Counters:
         return self if other == 0 else NotImplemented
 
     @property
-    def lane_use(self):
+    def lane_use(self) -> float:
+        """The share of lanes that were active, over all instructions."""
         return self.active_lanes / (32 * self.warp_instructions) if self.warp_instructions else 0.0
 
 
@@ -79,23 +81,23 @@ class _Launch(ctypes.Structure):
 
 
 def run(
-    dispatcher,
-    blocks,
-    threads,
-    args,
-    order="forward",
+    dispatcher: Kernel,
+    blocks: int | tuple[int, ...],
+    threads: int | tuple[int, ...],
+    args: tuple[object, ...],
+    order: str = "forward",
     *,
-    seed=0,
-    arch="sm_80",
-    shared_bytes=0,
-    lap_limit=2**26,
-):
+    seed: int = 0,
+    arch: str = "sm_80",
+    shared_bytes: int = 0,
+    lap_limit: int = 2**26,
+) -> Counters:
     """Run `dispatcher[blocks, threads](*args)`, changing NumPy arrays in place; give `Counters`.
 
     `order` is one of `ORDERS`, and `seed` varies the random ones. `shared_bytes` sizes dynamic
     shared memory. A warp that goes round its loops more than `lap_limit` times counts as hung.
     """
-    if dispatcher.targetoptions.get("device"):
+    if not is_kernel(dispatcher):
         raise LaunchError(f"{dispatcher.__name__} is a device function, not a kernel")
     if order not in ORDERS:
         raise ValueError(f"order must be one of {ORDERS}, not {order!r}")
@@ -107,6 +109,8 @@ def run(
     if math.prod(block) > program.kernel.most_threads:
         raise LaunchError(f"a block of {threads} is over {program.kernel.most_threads} threads")
 
+    # A region tells the interpreter where a variable or an array lies. A constant is a register
+    # that is set before the kernel starts, as each parameter is.
     windows, shared, local = _windows(program, shared_bytes)
     variables = [program.kernel.variables[name] for name in program.globals]
     arrays = [np.frombuffer(v.initial.ljust(v.size, b"\0"), "u1") for v in variables]
@@ -116,6 +120,7 @@ def run(
     words = list(_parameter_words(args, regions))
     constants += [pair for pair in zip(program.parameters, words, strict=True) if pair[0]]
 
+    # The scratch space holds the registers, shared and local memory of the blocks that run at once.
     random = order in ("shuffled", "diverged")
     resident, warps = 4 if random else 1, -(-math.prod(block) // 32)
     needed = resident * (shared + warps * 32 * (8 * len(program.registers) + local)) + 64

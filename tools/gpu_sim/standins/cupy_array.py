@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from .recorder import Pass, current
+from .recorder import Pass, current, radix_sort_bytes
 from .surface import CALLS, OFFERED, entries, module, not_offered, offer, offered
 
 SCALARS = (bool, int, float, complex, np.bool_, np.number)
@@ -75,6 +75,7 @@ ATOMIC_DTYPES = {
     "subtract": ("int32", "uint32"),
     "bitwise_or": ("int32", "int64", "uint32", "uint64"),
 }
+SORTS = ("sort", "argsort", "lexsort", "unique")
 ARRAY_PARAMETERS = {"a", "a1", "a2", "ar", "b", "condition", "element", "keys", "test_elements"}
 SHAPE_PARAMETERS = {"axis", "shape", "minlength", "stop", "start", "step", "reps", "kth"}
 
@@ -106,7 +107,11 @@ def note_pass(name, inputs, result):
     read = [value for value in inputs if isinstance(value, np.ndarray)]
     made = result if isinstance(result, tuple) else (result,)
     made = [value for value in made if isinstance(value, np.ndarray)]
-    current().passes.append(Pass(name, sum(array.nbytes for array in read + made)))
+    traffic = sum(array.nbytes for array in read + made)
+    if name in SORTS:
+        has_order = name != "sort" and (name != "unique" or len(made) > 1)
+        traffic += radix_sort_bytes(read[0].size, read[0].itemsize, 8 * has_order)
+    current().passes.append(Pass(name, traffic))
 
 
 def _argument(parameter, value):
@@ -146,6 +151,7 @@ def forward(entry, function, args, kwargs):
     )
     if values.get("out") is not None or not (is_view or "free" in entry.flags):
         note_pass(entry.name, inputs, result)
+    current().allocations += "free" in entry.flags
     current().host_waits += "waits" in entry.flags
     return on_device(result)
 

@@ -93,6 +93,7 @@ def _to_device(source, dtype, copy, order=None):
         return on_device(np.array([item._host for item in source], dtype=dtype))
     array = on_device(np.array(source, dtype=dtype, order=order))
     current().elements_to_device += array.size
+    current().allocations += 1
     return array
 
 

@@ -1,11 +1,17 @@
 """What the stand-ins saw: launches, transfers, waits, memory and array passes."""
 
+from __future__ import annotations
+
 import threading
 import weakref
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from tools.gpu_sim.numba_internals import Kernel, Signature
+    from tools.gpu_sim.ptx import Counters
 
 
 class OutOfMemoryError(MemoryError):
@@ -18,32 +24,41 @@ class OutOfMemoryError(MemoryError):
 
 
 class Launch(NamedTuple):
-    kernel: Any
-    signature: Any
+    kernel: Kernel
+    signature: Signature
     stream: int
-    counters: Any
+    counters: Counters
     blocks: int
     threads: int
 
     @property
-    def name(self):
+    def name(self) -> str:
         return self.kernel.py_func.__name__
 
 
 class Pass(NamedTuple):
-    """One CuPy operation, and the size of the arrays that it read and wrote."""
+    """One CuPy operation, and the bytes that it reads and writes. A sort's are a model."""
 
     name: str
     bytes: int
 
 
+def radix_sort_bytes(count: int, key_bytes: int, value_bytes: int = 0) -> int:
+    """The traffic of CUB's sort: it counts digits once, then moves all items for each key byte."""
+    return count * key_bytes * (1 + 2 * (key_bytes + value_bytes))
+
+
 @dataclass
 class Recorder:
-    order: Any = None
+    """What happened on the device since the last `reset`, and settings that a test may change."""
+
+    order: str | None = None
     """The PTX runner's schedule order; None for its default."""
     total_bytes: int = 16 * 2**30
     launches: list[Launch] = field(default_factory=list)
     passes: list[Pass] = field(default_factory=list)
+    allocations: int = 0
+    """CuPy calls that make an array with no pass over it: `empty`, and copies from the host."""
     elements_to_host: int = 0
     elements_to_device: int = 0
     host_waits: int = 0
@@ -52,7 +67,7 @@ class Recorder:
     peak_bytes: int = 0
     random: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
     _buffers: set[int] = field(default_factory=set)
-    _lock: Any = field(default_factory=threading.RLock)
+    _lock: threading.RLock = field(default_factory=threading.RLock)
 
     @property
     def free_bytes(self):
@@ -65,7 +80,7 @@ class Recorder:
     def reset(self):
         """Forget the past, to measure one call. Settings and live memory stay."""
         self.launches, self.passes = [], []
-        self.elements_to_host = self.elements_to_device = self.host_waits = 0
+        self.elements_to_host = self.elements_to_device = self.host_waits = self.allocations = 0
         self.peak_bytes = self.live_bytes
 
     def copied_to_host(self, elements):
