@@ -10,20 +10,25 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Int64Array, UInt8Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.candidates import SEATINGS, filter_candidates
 from cugraph_tc._graph import OrientedGraph
 
 
 class Matches:
-    """`names` holds a distinct int64 per vertex, which is written for it.
+    """The numbered triangles of a graph; `count` says how many there are.
 
-    A triangle's names ascend; with `roles`, they take the first order that fits the query.
+    `names` holds a distinct int64 for each vertex, which is what a row shows for it. A row's names
+    ascend; with `roles`, they take the first order that fits the query.
     """
 
     def __init__(
-        self, graph: OrientedGraph, engine: Engine, names: Array, roles: Array | None = None
+        self,
+        graph: OrientedGraph,
+        engine: Engine,
+        names: Int64Array,
+        roles: UInt8Array | None = None,
     ) -> None:
         xp = graph.xp
         self._engine, self._names, self._seatings = engine, names, xp.asarray(SEATINGS)
@@ -35,8 +40,8 @@ class Matches:
         xp.cumsum(self._rows_before, out=self._rows_before)
         self.count = int(self._rows_before[-1])
 
-    def rows(self, start: int, stop: int) -> list[Array]:
-        """Three int64 columns."""
+    def rows(self, start: int, stop: int) -> list[Int64Array]:
+        """The triangles with the numbers from `start` up to `stop`, as three columns."""
         columns = [self._engine.xp.empty(stop - start, np.int64) for _ in range(3)]
         if stop > start:
             self._engine.kernels.listing.write_rows(
@@ -44,7 +49,7 @@ class Matches:
             )
         return columns
 
-    def batches(self, size: int) -> Iterator[list[Array]]:
+    def batches(self, size: int) -> Iterator[list[Int64Array]]:
         """All rows, `size` at a time. Without triangles there is one empty batch."""
         for start in range(0, max(self.count, 1), size):
             yield self.rows(start, min(start + size, self.count))

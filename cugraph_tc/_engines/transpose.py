@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import UInt32Array
 
 
 class Transpose(NamedTuple):
@@ -11,9 +11,9 @@ class Transpose(NamedTuple):
     These lists followed by the oriented ones are the rows of the symmetric adjacency matrix.
     """
 
-    offsets: Array
+    offsets: UInt32Array
     """The lower neighbours of vertex v are `tails[offsets[v]:offsets[v + 1]]`."""
-    tails: Array
+    tails: UInt32Array
     """Ascending within a list."""
-    edges: Array
+    edges: UInt32Array
     """The edge to each of those neighbours: its position in the graph's `heads`."""

@@ -1,10 +1,10 @@
 """From a value per edge to a value per vertex."""
 
-from cugraph_tc._arrays import Array, add_at
+from cugraph_tc._arrays import Array, Int64Array, add_at
 from cugraph_tc._graph import OrientedGraph
 
 
-def sum_at_vertices(graph: OrientedGraph, values: Array) -> Array:
+def sum_at_vertices(graph: OrientedGraph, values: Array) -> Int64Array:
     """For each vertex, the int64 sum of an integer over its edges."""
     xp = graph.xp
     wide = values.astype("int64")

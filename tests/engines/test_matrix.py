@@ -112,8 +112,9 @@ def test_chunks_that_cut_rows(monkeypatch, seed, threads):
         {"matrix.SHORT_DEGREE": 8, "matrix_long.HELD_WORDS": 5},
         {"matrix.SHORT_DEGREE": 8, "matrix_long.HELD_GROUPS": 2},
         {"matrix.SHORT_DEGREE": 0, "matrix_long.HELD_GROUPS": 4, "matrix_long.HELD_WORDS": 12},
+        {"matrix.SHORT_DEGREE": 3, "matrix_overflow.WORDS_PER_ENTRY": 3},
     ],
-    ids=["tiles", "tasks", "row too long", "graph too wide", "both"],
+    ids=["tiles", "tasks", "row too long", "graph too wide", "both", "two hubs"],
 )
 def test_every_cuda_path_on_every_schedule(gpu, monkeypatch, limits, order):
     # Two blocks take all the work, so each reuses its shared memory.

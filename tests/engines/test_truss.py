@@ -24,6 +24,7 @@ TUNINGS = {
             "truss.SHORT_ROUND_LOOKUPS": 40,
             "truss.GROUPS_PER_LAUNCH": 2,
             "truss.BUSY_BLOCKS": 32,
+            "truss.LEAST_EDGES_PER_BLOCK": 8,
         },
     },
 }

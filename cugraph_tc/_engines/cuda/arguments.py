@@ -1,7 +1,8 @@
 """Turns the arguments of a launch into the flat parameters that a compiled kernel takes.
 
-Numba passes a tuple as its items, and an array as two unused pointers, its size, the size of an
-item, its address, its shape and its strides. Numba does not promise to keep that convention, so
+This module holds all that the engine assumes of Numba beyond its documented interface. Numba
+passes a tuple as its items, and an array as two unused pointers, its size, the size of an item,
+its address, its shape and its strides. It does not promise to keep that convention, so
 `check_parameters` compares it with each kernel that it compiles.
 """
 
@@ -10,10 +11,12 @@ from __future__ import annotations
 import re
 import struct
 from collections.abc import Hashable
-from typing import Any
+from types import FunctionType
+from typing import Protocol, cast
 
 import numpy as np
 
+from cugraph_tc._arrays import Array
 from cugraph_tc._errors import EngineError
 
 SLOT_BYTES = 8
@@ -26,12 +29,20 @@ _SCALAR_CODES = {bool: "?", int: "q", float: "d"} | {
 _SCALAR_CODES |= {np.int64: "q", np.uint64: "Q"}
 
 
-def flatten(args: tuple[Any, ...], parameters: list[Any]) -> Hashable:
+class Kernel(Protocol):
+    """The part of Numba's dispatcher that the engine uses."""
+
+    py_func: FunctionType
+
+    def typeof_pyval(self, value: object) -> Hashable: ...
+
+
+def flatten(args: tuple[object, ...], parameters: list[object]) -> Hashable:
     """Append the parameters for `args`. Returns a key that tells their types from all others.
 
     This runs at every launch, so it reads as few attributes as it can.
     """
-    layout: list[Hashable] = []
+    layout: list[object] = []
     for arg in args:
         kind = type(arg)
         if kind in _SCALAR_CODES:
@@ -40,32 +51,42 @@ def flatten(args: tuple[Any, ...], parameters: list[Any]) -> Hashable:
         elif isinstance(arg, tuple):
             layout.append((kind, flatten(arg, parameters)))
         else:
+            array = cast(Array, arg)
             try:
-                address, shape, is_contiguous = arg.data.ptr, arg.shape, arg.flags.c_contiguous
+                address: int = array.data.ptr  # type: ignore[attr-defined]
+                shape, is_contiguous = array.shape, array.flags.c_contiguous
             except AttributeError:
                 raise TypeError(f"a kernel takes CuPy arrays and scalars, not {kind}") from None
             if not (shape and is_contiguous):
                 raise TypeError("a kernel's arrays must be contiguous, and not 0-d")
-            dtype = arg.dtype
-            parameters += (0, 0, arg.size, dtype.itemsize, address, *shape, *arg.strides)
+            dtype = array.dtype
+            parameters += (0, 0, array.size, dtype.itemsize, address, *shape, *array.strides)
             layout.append((dtype, len(shape)))
     return tuple(layout)
 
 
-def host_example(arg: Any) -> Any:
+def signature(kernel: Kernel, args: tuple[object, ...]) -> tuple[Hashable, ...]:
+    """Numba's type of each argument."""
+    return tuple(kernel.typeof_pyval(_host_example(arg)) for arg in args)
+
+
+def _host_example(arg: object) -> object:
     """A value that Numba types as it would `arg`, with an empty NumPy array for each CuPy array."""
     if isinstance(arg, tuple):
-        items = map(host_example, arg)
-        return type(arg)(*items) if hasattr(arg, "_fields") else tuple(items)
-    return arg if type(arg) in _SCALAR_CODES else np.empty((0,) * arg.ndim, arg.dtype)
+        items = map(_host_example, arg)
+        return arg._make(items) if hasattr(arg, "_make") else tuple(items)
+    if type(arg) in _SCALAR_CODES:
+        return arg
+    array = cast(Array, arg)
+    return np.empty((0,) * array.ndim, array.dtype)
 
 
-def parameter_codes(args: tuple[Any, ...]) -> str:
+def parameter_codes(args: tuple[object, ...]) -> str:
     """The `struct` code of each parameter that `flatten` gives."""
     return "".join(
         parameter_codes(arg)
         if isinstance(arg, tuple)
-        else _SCALAR_CODES.get(type(arg)) or "q" * 4 + "Q" + "qq" * arg.ndim
+        else _SCALAR_CODES.get(type(arg)) or "q" * 4 + "Q" + "qq" * cast(Array, arg).ndim
         for arg in args
     )
 

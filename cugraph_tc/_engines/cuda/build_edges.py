@@ -34,7 +34,7 @@ from cugraph_tc._engines.cuda.runtime import (
 
 KEY_BITS = 64
 ALL_ONES = u64(2**64 - 1)
-"""A self-loop has these bits in place of a tail and a head, and so sorts last."""
+"""A self-loop has these bits in position of a tail and a head, and so sorts last."""
 
 
 class NumberedRows(NamedTuple):
@@ -65,6 +65,7 @@ class SortedEdges(NamedTuple):
 
 
 def sort_edges(rows: NumberedRows, vertex_count: int, wants_row_map: bool) -> SortedEdges:
+    """The distinct edges of the rows. `edge_of_row` is empty unless `wants_row_map`."""
     row_count, blocks = len(rows.source), blocks_for(len(rows.source))
     head_bits, row_bits = (max(count - 1, 1).bit_length() for count in (vertex_count, row_count))
     keys_hold_rows = wants_row_map and 2 * head_bits + row_bits <= KEY_BITS
@@ -107,6 +108,7 @@ def _low_bits(value: int, count: int) -> int:
 
 @kernel
 def pack_rows(rows: NumberedRows, layout: KeyLayout, keys: UInt64Array) -> None:
+    """Write the key of each row."""
     row = thread_index()
     while row < u32(len(keys)):
         tail, head = _tail_and_head(rows, row)
@@ -116,15 +118,15 @@ def pack_rows(rows: NumberedRows, layout: KeyLayout, keys: UInt64Array) -> None:
 
 
 @device_function
-def _read_key(keys: UInt64Array, layout: KeyLayout, place: int) -> tuple[int, bool, bool]:
-    """The sorted key at a place, whether it is an edge's, and whether it is that edge's first.
+def _read_key(keys: UInt64Array, layout: KeyLayout, position: int) -> tuple[int, bool, bool]:
+    """The sorted key at a position, whether it is an edge's, and whether it is that edge's first.
 
-    A place past the end reads as a self-loop. The whole warp must call.
+    A position past the end reads as a self-loop. The whole warp must call.
     """
-    key = keys[place] if place < u32(len(keys)) else ALL_ONES
+    key = keys[position] if position < u32(len(keys)) else ALL_ONES
     previous = u64(cuda.shfl_up_sync(ALL_LANES, i64(key), 1))
     if lane_index() == 0:
-        previous = keys[u32(place - 1)] if place else ALL_ONES
+        previous = keys[u32(position - 1)] if position else ALL_ONES
     is_edge = ~key >> layout.row_bits != u64(0)
     return key, is_edge, is_edge & ((key ^ previous) >> layout.row_bits != u64(0))
 
@@ -133,18 +135,19 @@ def _read_key(keys: UInt64Array, layout: KeyLayout, place: int) -> tuple[int, bo
 def count_new_edges(
     keys: UInt64Array, layout: KeyLayout, edges_of_warp: UInt32Array, list_lengths: UInt32Array
 ) -> None:
-    place = thread_index()
-    while u32(place - lane_index()) < u32(len(keys)):
-        key, _, is_new = _read_key(keys, layout, place)
+    """Count the distinct edges that begin in each 32 sorted keys, and those of each tail."""
+    position = thread_index()
+    while u32(position - lane_index()) < u32(len(keys)):
+        key, _, is_new = _read_key(keys, layout, position)
         new_lanes = u32(cuda.ballot_sync(ALL_LANES, is_new))
         if lane_index() == 0:
-            edges_of_warp[u32(place // WARP)] = cuda.popc(new_lanes)
+            edges_of_warp[u32(position // WARP)] = cuda.popc(new_lanes)
         # The first lane of each tail counts for all of them. Self-loops add nothing to a run.
         tail = u32(key >> layout.row_bits >> layout.head_bits)
         new_in_run = _low_bits(u64(new_lanes) >> u64(lane_index()), u64(run_length(tail)))
         if new_in_run:
             cuda.atomic.add(list_lengths, tail, u32(cuda.popc(new_in_run)))
-        place = u32(place + thread_count())
+        position = u32(position + thread_count())
 
 
 @kernel
@@ -156,28 +159,32 @@ def unpack_edges(
     heads: UInt32Array,
     edge_of_row: UInt32Array,
 ) -> None:
-    """Write `heads`; and `edge_of_row` if the keys hold their rows, or else `tails`."""
-    place = thread_index()
-    while u32(place - lane_index()) < u32(len(keys)):
-        key, is_edge, is_new = _read_key(keys, layout, place)
+    """Write `heads`; and `edge_of_row` if the keys hold their rows, or else `tails`.
+
+    `edges_before[i]` is the number of distinct edges among the first 32 * i sorted keys.
+    """
+    position = thread_index()
+    while u32(position - lane_index()) < u32(len(keys)):
+        key, is_edge, is_new = _read_key(keys, layout, position)
         new_below = cuda.popc(u32(u32(cuda.ballot_sync(ALL_LANES, is_new)) & lanes_below()))
-        next_edge = u32(edges_before[u32(place // WARP)] + u32(new_below))
+        next_edge = u32(edges_before[u32(position // WARP)] + u32(new_below))
         if is_new:
             ends = key >> layout.row_bits
             heads[next_edge] = _low_bits(ends, layout.head_bits)
             if not layout.row_bits:
                 tails[next_edge] = u32(ends >> layout.head_bits)
-        if layout.row_bits and place < u32(len(keys)):
+        if layout.row_bits and position < u32(len(keys)):
             # Self-loops come after all edges, so theirs is `len(heads)`, as the graph promises.
             is_repeat = is_edge and not is_new
             edge_of_row[_low_bits(key, layout.row_bits)] = u32(next_edge - u32(is_repeat))
-        place = u32(place + thread_count())
+        position = u32(position + thread_count())
 
 
 @kernel
 def find_edges(
     rows: NumberedRows, offsets: UInt32Array, heads: UInt32Array, edge_of_row: UInt32Array
 ) -> None:
+    """Search for each row's edge, for graphs whose keys have no room for the row."""
     row = thread_index()
     while row < u32(len(edge_of_row)):
         tail, head = _tail_and_head(rows, row)

@@ -34,7 +34,7 @@ UNUSED = u64(2**64 - 1)
 
 
 def number_vertices(rows: CodedRows) -> tuple[UInt32Array, UInt32Array]:
-    """The vertex of each code, which is junk for an unused one; and the code of each vertex."""
+    """The vertex of each code, and the code of each vertex. An unused code's entry is not set."""
     keys, vertex_count = cupy.zeros(rows.code_count, u64), cupy.zeros(1, "int64")
     columns = rows.source, rows.destination
     launch(count_ends, blocks_for(len(rows.source)), THREADS, *columns, rows.base, keys)
@@ -58,6 +58,7 @@ def _count_end(column: Array, row: int, base: int, keys: UInt64Array) -> None:
 
 @kernel
 def count_ends(source: Array, destination: Array, base: int, keys: UInt64Array) -> None:
+    """Add to each code's key the number of rows that name it."""
     row = thread_index()
     while u32(row - lane_index()) < u32(len(source)):
         _count_end(source, row, base, keys)
@@ -67,13 +68,14 @@ def count_ends(source: Array, destination: Array, base: int, keys: UInt64Array) 
 
 @kernel
 def mark_declared(declared: Array, base: int, keys: UInt64Array) -> None:
-    """Any bit makes a code a vertex. This one is then overwritten, and so leaves the order be."""
+    """Make each declared code a vertex, by a bit that the code itself later overwrites."""
     for i in range(thread_index(), len(declared), thread_count()):
         cuda.atomic.or_(keys, u32(declared[i] - base), u64(1))
 
 
 @kernel
 def finish_vertex_keys(keys: UInt64Array, vertex_count: Int64Array) -> None:
+    """Put each code into its key, and count the codes that are vertices."""
     code, used = thread_index(), u32(0)
     while code < u32(len(keys)):
         key = keys[code]

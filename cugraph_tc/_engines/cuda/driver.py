@@ -9,7 +9,8 @@ from __future__ import annotations
 import ctypes
 import struct
 import threading
-from typing import Any, NamedTuple
+from collections.abc import Hashable
+from typing import NamedTuple
 
 from cuda.bindings import driver
 
@@ -28,10 +29,9 @@ MOST_PARAMETERS = 4096
 class LoadedKernel(NamedTuple):
     """A kernel that is ready to launch in one context, with arguments of one signature."""
 
-    function: Any
-    """The driver's handle."""
+    function: driver.CUfunction
     packer: struct.Struct
-    signature: tuple[Any, ...]
+    signature: tuple[Hashable, ...]
     """Numba's type of each argument."""
 
 
@@ -63,7 +63,7 @@ def link(ptx: str, capability: tuple[int, int]) -> bytes:
     return bytes(Linker(ObjectCode.from_ptx(ptx.encode()), options=options).link("cubin").code)
 
 
-def load(cubin: bytes, entry_name: str) -> Any:
+def load(cubin: bytes, entry_name: str) -> driver.CUfunction:
     """Load machine code into the current context for good, and give its kernel's handle."""
     status, module = driver.cuModuleLoadData(cubin)
     _check(status, "load")
@@ -73,18 +73,24 @@ def load(cubin: bytes, entry_name: str) -> Any:
 
 
 def launch(
-    kernel: LoadedKernel, blocks: int, threads: int, stream: int, parameters: list[Any], times: int
+    kernel: LoadedKernel,
+    blocks: int,
+    threads: int,
+    stream: int,
+    parameters: list[object],
+    times: int,
 ) -> None:
+    """Queue a kernel `times` in a row, on the stream with this handle."""
     kernel.packer.pack_into(_buffer.slots, 0, *parameters)
-    table, queue = ctypes.addressof(_buffer.table), driver.CUstream(stream)
+    table, stream_handle = ctypes.addressof(_buffer.table), driver.CUstream(stream)
     for _ in range(times):
         (status,) = driver.cuLaunchKernel(
-            kernel.function, blocks, 1, 1, threads, 1, 1, 0, queue, table, 0
+            kernel.function, blocks, 1, 1, threads, 1, 1, 0, stream_handle, table, 0
         )
         _check(status, "launch")
 
 
-def _check(status: Any, action: str) -> None:
+def _check(status: driver.CUresult, action: str) -> None:
     if status:
         raise EngineError(
             f"the CUDA driver could not {action} a kernel ({status.name}); "

@@ -1,8 +1,9 @@
-"""What the intersection kernels share: an edge's two lists, who takes it, and the *pool*.
+"""What the intersection kernels share: an edge's two lists, which kernel takes it, and the *pool*.
 
-The pool keeps lanes busy on short lists of unequal length. Each thread of a block offers a piece
-of under 32 entries. The pieces are laid end to end and dealt out an entry to a thread, and a
-thread learns whose entry it has by counting the pieces that begin up to it in its step of 32.
+The pool keeps lanes busy on short lists of unequal length. Each thread of a block offers a
+*piece*: a run of fewer than 32 list entries. The pieces are laid end to end, and thread t takes
+the entries t, t + 256 and so on. Each 32 entries form a *step*, which one warp takes together. A
+thread finds its entry's piece by counting the pieces that begin in its step, up to its own lane.
 """
 
 from cugraph_tc._arrays import Int64Array, UInt32Array
@@ -40,7 +41,7 @@ ONE_PIECE = 1 << 16
 def lists_of(
     offsets: UInt32Array, tails: UInt32Array, heads: UInt32Array, edge: int
 ) -> tuple[int, int, int]:
-    """The length of the suffix; the start and length of the head list, or 0 with no suffix."""
+    """The suffix's length, and the head list's start and length. All are 0 with no suffix."""
     suffix = u32(offsets[u32(tails[edge] + 1)] - u32(edge + 1))
     if not suffix:
         return suffix, u32(0), u32(0)
@@ -57,19 +58,19 @@ def is_lopsided(suffix: int, length: int, searched_suffix: int, search_ratio: in
 
 @device_function
 def add_to_totals(totals: Int64Array, found: int) -> None:
-    """The whole warp must call."""
+    """Add each lane's triangles to this block's part of the total. The whole warp must call."""
     add_to_total(totals[u32(cuda.blockIdx.x & TOTALS - 1) :], found)
 
 
 @device_function
 def empty_pool(pool: UInt32Array) -> None:
-    """The whole block must call, and then pass a barrier."""
+    """Clear the pool. The whole block must call, and then pass a barrier."""
     pool[BEGINS, u32(cuda.threadIdx.x)] = 0
 
 
 @device_function
 def join_pool(pool: UInt32Array, length: int) -> tuple[int, int]:
-    """Add a piece, unless it is empty. Gives its number and the place of its first entry.
+    """Add a piece, unless it is empty. Gives its number and the position of its first entry.
 
     The whole block must call, and then pass a barrier.
     """
@@ -81,15 +82,15 @@ def join_pool(pool: UInt32Array, length: int) -> tuple[int, int]:
     if lane_index() == WARP - 1:
         before = cuda.atomic.add(pool, CURSOR, running)
     before = u32(from_lane(before, WARP - 1) + u32(running - amount))
-    piece, place = u32(before // ONE_PIECE), u32(before % ONE_PIECE)
+    piece, position = u32(before // ONE_PIECE), u32(before % ONE_PIECE)
     if length:
-        step, lane = u32(place // WARP), u32(place % WARP)
+        step, lane = u32(position // WARP), u32(position % WARP)
         cuda.atomic.or_(pool[BEGINS], step, u32(u32(1) << lane))
         # The piece may have the first entry of its own step, or of the next.
-        step = u32(u32(place + length - 1) // WARP)
-        if u32(step * WARP) >= place:
+        step = u32(u32(position + length - 1) // WARP)
+        if u32(step * WARP) >= position:
             pool[FIRST_PIECE, step] = piece
-    return piece, place
+    return piece, position
 
 
 @device_function
@@ -98,8 +99,8 @@ def pool_size(pool: UInt32Array) -> int:
 
 
 @device_function
-def piece_at(pool: UInt32Array, place: int) -> int:
-    """The piece that has an entry. The place must be this thread's lane, modulo 32."""
-    step, lanes_from_one_to_mine = u32(place // WARP), u32(lanes_below() << 1)
+def piece_at(pool: UInt32Array, position: int) -> int:
+    """The piece that has an entry. The position must be this thread's lane, modulo 32."""
+    step, lanes_from_one_to_mine = u32(position // WARP), u32(lanes_below() << 1)
     begun = cuda.popc(u32(pool[BEGINS, step] & lanes_from_one_to_mine))
     return u32(pool[FIRST_PIECE, step] + begun)

@@ -41,8 +41,8 @@ MOST_WINDOW = SLOTS // 3
 
 # The table has a row of keys and a row of hits. Vertex 0 is the head of no edge, so 0 is empty.
 KEY, HITS = 0, 1
-# A vertex leaves the top bit free. It marks a slot that some key had to pass, and so a miss
-# usually ends at its first slot, occupied or not. The warp waits for its slowest lane.
+# No vertex uses the top bit, so it marks a slot that some key had to pass. A miss then usually
+# ends at its first slot, occupied or not, which matters as a warp waits for its slowest lane.
 PASSED = u32(1 << 31)
 GOLDEN_RATIO = u32(0x9E3779B1)
 
@@ -73,6 +73,7 @@ def _next_slot(slot: int, base: int, size: int) -> int:
 
 @device_function
 def _insert(table: UInt32Array, key: int, base: int, size: int) -> int:
+    """Put a key into the `size` slots from `base`, and give its slot."""
     slot = _first_slot(key, base, size)
     while cuda.atomic.cas(table[KEY], slot, u32(0), key):
         cuda.atomic.or_(table[KEY], slot, PASSED)
@@ -107,7 +108,7 @@ def _probe(
 
 
 @device_function
-def _describe(pieces: UInt32Array, piece: int, base: int, size: int, start: int) -> None:
+def _note_piece(pieces: UInt32Array, piece: int, base: int, size: int, start: int) -> None:
     pieces[BASE, piece], pieces[SIZE, piece] = base, size
     pieces[FOUND, piece], pieces[START, piece] = 0, start
 
@@ -146,15 +147,16 @@ def _stream_pool(
     pieces: UInt32Array,
     pool: UInt32Array,
 ) -> None:
+    """Probe the pooled rests of the head lists, an entry to a thread."""
     # The first warps may have had one whole piece more, so the last go first here.
-    place, stop = u32(cuda.threadIdx.x ^ THREADS - WARP), pool_size(pool)
-    while place < stop:
-        piece = piece_at(pool, place)
-        closing = u32(pieces[START, piece] + place)
+    position, stop = u32(cuda.threadIdx.x ^ THREADS - WARP), pool_size(pool)
+    while position < stop:
+        piece = piece_at(pool, position)
+        closing = u32(pieces[START, piece] + position)
         base, size = pieces[BASE, piece], pieces[SIZE, piece]
         if _probe(heads, counts, credited, table, closing, base, size):
             cuda.atomic.add(pieces, (FOUND, piece), u32(1))
-        place = u32(place + THREADS)
+        position = u32(position + THREADS)
 
 
 @kernel
@@ -170,17 +172,24 @@ def hash_long_lists(
     window: int,
     tiles: UInt32Array,
 ) -> None:
+    """Count the triangles of one tile's edges, but for those that `group_and_search` searched.
+
+    `tiles` has a start and a stop among the edges for each block. `credited` says whether
+    triangles go to `counts`, by edge, or to `totals`. For each window the block clears the table,
+    fills it and cuts the head lists into pieces, probes it, and adds up the hits. Barriers part
+    those four phases.
+    """
     table = cuda.shared.array((2, SLOTS), u32)
-    slot_of_entry = cuda.shared.array(MOST_WINDOW, u16)
+    slot_of_entry = cuda.shared.array(MOST_WINDOW, u16)  # Where each entry of the window went.
     # A head list is cut in two: a multiple of 32 entries for a whole warp, and a rest to pool.
     wholes, whole_count = cuda.shared.array((5, THREADS), u32), cuda.shared.array(1, u32)
     rests, pool = cuda.shared.array((4, THREADS), u32), cuda.shared.array(POOL, u32)
 
-    me, tile = u32(cuda.threadIdx.x), u32(2 * cuda.blockIdx.x)
+    thread, tile = u32(cuda.threadIdx.x), u32(2 * cuda.blockIdx.x)
     if tile >= u32(len(tiles)):
         return
     first, tile_stop = tiles[tile], min(tiles[tile + 1], u32(len(heads)))
-    edge = u32(first + me)
+    edge = u32(first + thread)
     suffix = start = length = found = u32(0)
     if edge < tile_stop:
         suffix, start, length = lists_of(offsets, tails, heads, edge)
@@ -193,13 +202,13 @@ def hash_long_lists(
         high = min(u32(low + window), end)
         spread = u32(u32(SLOTS) // max(u32(high - low), u32(1)))
         for part in range(SLOTS // THREADS):
-            table[KEY, me + part * THREADS] = 0
+            table[KEY, thread + part * THREADS] = 0
         empty_pool(pool)
         whole_count[0] = 0
         cuda.syncthreads()
 
         # A narrow tile's edges keep the first warps busy, so the last fill the table.
-        entry = u32(low + (me ^ THREADS - WARP))
+        entry = u32(low + (thread ^ THREADS - WARP))
         while entry < high:
             base, size = _part_of_table(offsets, tails[entry], low, high, spread)
             slot = _insert(table, heads[entry], base, size)
@@ -217,11 +226,11 @@ def hash_long_lists(
         rest_start = u32(start + taken - rest)
         if taken >= WARP:
             whole_piece = cuda.atomic.add(whole_count, 0, u32(1))
-            _describe(wholes, whole_piece, base, size, start)
+            _note_piece(wholes, whole_piece, base, size, start)
             wholes[STOP, whole_piece] = rest_start
-        rest_piece, place = join_pool(pool, rest)
+        rest_piece, position = join_pool(pool, rest)
         if rest:
-            _describe(rests, rest_piece, base, size, rest_start - place)
+            _note_piece(rests, rest_piece, base, size, rest_start - position)
         cuda.syncthreads()
 
         _stream_whole(heads, counts, credited, table, wholes, whole_count[0])
@@ -232,7 +241,7 @@ def hash_long_lists(
             found = u32(found + wholes[FOUND, whole_piece])
         if rest:
             found = u32(found + rests[FOUND, rest_piece])
-        entry = u32(low + (me ^ THREADS - WARP))
+        entry = u32(low + (thread ^ THREADS - WARP))
         while credited != NO_EDGES and entry < high:
             hits = table[HITS, slot_of_entry[u32(entry - low)]]
             if hits:

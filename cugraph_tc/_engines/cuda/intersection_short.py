@@ -37,8 +37,8 @@ MOST_SEARCHED = WARP - 1
 REACH = THREADS + MOST_SEARCHED
 """A block's edges and their searched suffixes lie within this many positions."""
 
-# A pooled suffix: its edge's thread, the way from a place in the pool to that entry's position
-# in the block, and the head list.
+# What the block notes of each pooled suffix: the thread of its edge, the shift from an entry's
+# position in the pool to its position among the block's edges, and where the head list lies.
 OWNER, SHIFT, START, LENGTH = range(4)
 
 
@@ -121,11 +121,11 @@ def _search_pool(
     Two edges of a triangle lie within REACH of the block's first, and are summed in the shared
     array `near`. Only the third costs a global atomic.
     """
-    me = u32(cuda.threadIdx.x)
-    place, stop, found = me, pool_size(pool), u32(0)
-    while place < stop:
-        piece = piece_at(pool, place)
-        partner = u32(place + pieces[SHIFT, piece])
+    thread = u32(cuda.threadIdx.x)
+    position, stop, found = thread, pool_size(pool), u32(0)
+    while position < stop:
+        piece = piece_at(pool, position)
+        partner = u32(position + pieces[SHIFT, piece])
         wanted = heads[u32(first + partner)]
         closing = _last_not_above(heads, pieces[START, piece], pieces[LENGTH, piece], wanted)
         if heads[closing] == wanted:
@@ -135,13 +135,13 @@ def _search_pool(
                 cuda.atomic.add(near, partner, u32(1))
             if credited == ALL_EDGES:
                 cuda.atomic.add(counts, closing, u32(1))
-        place = u32(place + THREADS)
+        position = u32(position + THREADS)
     if credited != NO_EDGES:
         cuda.syncthreads()
-        if near[me]:
-            cuda.atomic.add(counts, u32(first + me), near[me])
-        if me < MOST_SEARCHED and near[me + THREADS]:
-            cuda.atomic.add(counts, u32(first + me + THREADS), near[me + THREADS])
+        if near[thread]:
+            cuda.atomic.add(counts, u32(first + thread), near[thread])
+        if thread < MOST_SEARCHED and near[thread + THREADS]:
+            cuda.atomic.add(counts, u32(first + thread + THREADS), near[thread + THREADS])
     return found
 
 
@@ -183,21 +183,26 @@ def group_and_search(
     tiles: UInt32Array,
     tile_count: UInt32Array,
 ) -> None:
+    """Count the edges with a short suffix, and list the others in `tiles` for `hash_long_lists`.
+
+    `credited` says whether triangles go to `counts`, by edge, or to `totals`. The four numbers
+    after it are thresholds of `Tuning`. Each tile is a start and a stop among the edges.
+    """
     pool = cuda.shared.array(POOL, u32)
     pieces = cuda.shared.array((4, THREADS), u32)
-    near = cuda.shared.array(REACH, u32)
+    near = cuda.shared.array(REACH, u32)  # Triangles on the block's edges and those just after.
     probes_of_warp = cuda.shared.array(WARPS, u32)
 
-    first, me = u32(cuda.blockIdx.x * THREADS), u32(cuda.threadIdx.x)
+    first, thread = u32(cuda.blockIdx.x * THREADS), u32(cuda.threadIdx.x)
     if first >= u32(len(heads)):
         return
-    edge = u32(first + me)
+    edge = u32(first + thread)
     suffix = start = length = found = u32(0)
     if edge < u32(len(heads)):
         suffix, start, length = lists_of(offsets, tails, heads, edge)
     searched = suffix if length else u32(0)
     empty_pool(pool)
-    near[me] = near[me + MOST_SEARCHED] = 0
+    near[thread] = near[thread + MOST_SEARCHED] = 0
 
     needs_table = cuda.syncthreads_or(i32(searched > searched_suffix))
     if needs_table:
@@ -206,18 +211,18 @@ def group_and_search(
             searched = u32(0)
         probes = warp_sum(u32(0) if searched else length)
         if lane_index() == 0:
-            probes_of_warp[me // WARP] = probes
+            probes_of_warp[thread // WARP] = probes
     elif cuda.all_sync(ALL_LANES, max(searched, length) <= merged_list):
         searched = u32(0)
         if length:
             found = _merge(heads, counts, credited, edge, suffix, start, length)
-    piece, place = join_pool(pool, searched)
+    piece, position = join_pool(pool, searched)
     if searched:
-        pieces[OWNER, piece], pieces[SHIFT, piece] = me, u32(me + 1) - place
+        pieces[OWNER, piece], pieces[SHIFT, piece] = thread, u32(thread + 1) - position
         pieces[START, piece], pieces[LENGTH, piece] = start, length
     cuda.syncthreads()
 
-    if needs_table and me == THREADS - 1:  # The last warp has the fewest entries to search for.
+    if needs_table and thread == THREADS - 1:  # The last warp has the fewest entries to search for.
         _cut_tiles(first, probes_of_warp, tile_probes, tiles, tile_count)
     if pool_size(pool):
         found = u32(found + _search_pool(heads, counts, credited, first, pool, pieces, near))

@@ -9,7 +9,7 @@ Precondition: `rows_before` is the running total of the join's `matches_by_first
 
 import numpy as np
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Int64Array, UInt8Array, UInt32Array
 from cugraph_tc._engines.candidates import JoinInput
 from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
@@ -34,8 +34,14 @@ from cugraph_tc._engines.cuda.subgraph import NO_EDGE, Join, closing_edge, fits,
 
 
 def write_rows(
-    join: Join, rows_before: Array, names: Array, seatings: Array, start: int, columns: list[Array]
+    join: Join,
+    rows_before: Int64Array,
+    names: Int64Array,
+    seatings: UInt8Array,
+    start: int,
+    columns: list[Int64Array],
 ) -> None:
+    """Fill three columns with the triangles from number `start` on. `Matches` has the details."""
     xp = join.graph.xp
     first_edge = int(xp.searchsorted(rows_before, start, "right")) - 1
     stop_edge = int(xp.searchsorted(rows_before, start + len(columns[0]), "left"))
@@ -54,14 +60,16 @@ def write_rows(
 
 
 @device_function
-def _seated(ordered: tuple[int, int, int], seat: int) -> int:
-    return ordered[0] if seat == 0 else ordered[1] if seat == 1 else ordered[2]
+def _item(ordered: tuple[int, int, int], index: int) -> int:
+    """`ordered[index]`, spelled so that the tuple stays in registers."""
+    return ordered[0] if index == 0 else ordered[1] if index == 1 else ordered[2]
 
 
 @device_function
 def _row_of(
-    join: JoinInput, names: Array, seatings: Array, u: int, v: int, w: int
+    join: JoinInput, names: Int64Array, seatings: UInt8Array, u: int, v: int, w: int
 ) -> tuple[int, int, int]:
+    """A triangle's names: ascending, or with labels in the first order that fits the query."""
     x, y, z = names[u], names[v], names[w]
     if x > y:
         x, y, u, v = y, x, v, u
@@ -74,22 +82,27 @@ def _row_of(
         return ordered
     seats = seatings[u32(join.roles[u] << 6 | join.roles[v] << 3 | join.roles[w])]
     return (
-        _seated(ordered, seats & 3),
-        _seated(ordered, seats >> 2 & 3),
-        _seated(ordered, seats >> 4),
+        _item(ordered, seats & 3),
+        _item(ordered, seats >> 2 & 3),
+        _item(ordered, seats >> 4),
     )
 
 
 @kernel
 def _write_rows(
-    tails: Array,
+    tails: UInt32Array,
     join: JoinInput,
     stretch: tuple[int, int, int],
-    rows_before: Array,
-    names: Array,
-    seatings: Array,
-    columns: tuple[Array, Array, Array],
+    rows_before: Int64Array,
+    names: Int64Array,
+    seatings: UInt8Array,
+    columns: tuple[Int64Array, Int64Array, Int64Array],
 ) -> None:
+    """`stretch` is the start and stop of the first edges to join, and the first row to write.
+
+    `rows_before[e]` is the number of triangles whose first edge is before e, and may pass 2**32.
+    `names` has what to write for each vertex, and `seatings` the order for labelled vertices.
+    """
     first_edge, stop_edge, first_row = stretch
     lane, labelled = lane_index(), len(join.roles) > 0
     first = u32(first_edge + thread_index())

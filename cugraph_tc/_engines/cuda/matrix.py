@@ -9,7 +9,7 @@ get like work without any balancing. Short and long rows have a kernel each.
 Precondition: each edge is stored once, at its lower vertex, and lists ascend.
 """
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Int64Array, UInt32Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda import matrix_long, matrix_overflow, matrix_short
 from cugraph_tc._engines.cuda.matrix_rows import rows_of_adjacency, rows_of_lower
@@ -17,11 +17,11 @@ from cugraph_tc._engines.cuda.transpose import transpose
 from cugraph_tc._errors import InputError
 from cugraph_tc._graph import MAX_ROWS, OrientedGraph
 
-# The rows from the first of a higher degree are long.
+# The first vertex of a higher degree than this, and all after it, count as long rows.
 SHORT_DEGREE = matrix_short.LONGEST_ROW
 
 
-def edge_counts(graph: OrientedGraph, engine: Engine) -> Array:
+def edge_counts(graph: OrientedGraph, engine: Engine) -> UInt32Array:
     counts = engine.xp.empty(graph.edge_count, dtype="uint32")
     masked_product(graph, engine, counts, whole_rows=True)
     return counts
@@ -33,8 +33,8 @@ def total(graph: OrientedGraph, engine: Engine) -> int:
 
 
 def masked_product(
-    graph: OrientedGraph, engine: Engine, result: Array, *, whole_rows: bool
-) -> Array:
+    graph: OrientedGraph, engine: Engine, result: UInt32Array, *, whole_rows: bool
+) -> Int64Array:
     """Sum one triangle of A o (A A), or without `whole_rows` of A o (L U), on the device.
 
     Each edge's entry goes to `result`, unless that is empty.

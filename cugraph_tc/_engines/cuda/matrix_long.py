@@ -1,17 +1,24 @@
-"""The masked product's long rows: a block scatters one, and a few lanes take each entry.
+"""The masked product's long rows: a block holds one, and a team of 8 lanes takes each entry.
 
-In shared memory a row is its words' bits, in order, under a bitmap of the keys that it has. A
-key's rank in that bitmap finds its bits, so a look-up has no loop and no collision. Where a row
-has too many words, or the graph too many vertices, the block holds the row's end: those columns
-are the hubs, which most look-ups ask for. The rest is searched in global memory.
+The block keeps the row in three shared arrays: a bitmap of the keys that the row has, the number
+of its words before each *group* of 32 keys, and the words' bits in order. A key's rank in the
+bitmap finds its bits, so a look-up has no loop and no collision. Where a row has too many words,
+or the graph too many vertices, the block holds only the row's end. Those columns are the hubs,
+which most look-ups ask for. The rest is searched in global memory.
 
-A task is a row and a bounded run of its entries, so that many blocks share a hub. An entry takes
-a bounded number of words too, and leaves the rest to `matrix_overflow.py`.
+The work of a *task* is bounded, whatever the degrees: it is a row and at most ENTRIES_PER_TASK
+of its entries, and each entry reads at most WORDS_PER_ENTRY words. `matrix_overflow.py` does
+the words that are left.
+
+Precondition: `mask` is the graph's transpose, and `rows` has a packed row for each vertex.
 """
 
-import numpy as np
+from typing import TypeAlias
 
-from cugraph_tc._arrays import Array, Int64Array, UInt32Array, UInt64Array
+import numpy as np
+from numpy.typing import NDArray
+
+from cugraph_tc._arrays import Int64Array, UInt32Array, UInt64Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda import matrix_overflow
 from cugraph_tc._engines.cuda.matrix_rows import PackedRows, bits_at_key, key_of
@@ -35,7 +42,7 @@ from cugraph_tc._engines.transpose import Transpose
 # 28 KiB in all. A group is 32 keys, so the bitmap spans the last 2**21 vertices.
 SHARED_WORDS = 4096
 SHARED_GROUPS = 2048
-# The parts of those in use.
+# How much of those is used. Tests lower these to reach the paths for huge rows.
 HELD_WORDS = SHARED_WORDS
 HELD_GROUPS = SHARED_GROUPS
 
@@ -43,6 +50,9 @@ ENTRIES_PER_TASK = 512
 # Eight lanes read two whole sectors of a row at a time.
 TEAM_BITS = 3
 TEAM = 1 << TEAM_BITS
+
+SharedRow: TypeAlias = tuple[UInt32Array, NDArray[np.uint16], UInt32Array]
+"""The bitmap of keys, the words before each group of keys, and the bits of each word."""
 
 
 def multiply(
@@ -53,6 +63,7 @@ def multiply(
     entry_sum: Int64Array,
     engine: Engine,
 ) -> None:
+    """Compute the entries of the rows from `first_row` on, as `masked_product` describes."""
     xp, vertex_count = engine.xp, len(mask.offsets) - 1
     if first_row == vertex_count:
         return
@@ -88,25 +99,24 @@ def multiply(
 
 
 @device_function
-def _scatter(
-    words: UInt64Array, start: int, stop: int, first_key: int, held: tuple[Array, Array, Array]
-) -> None:
+def _scatter(words: UInt64Array, start: int, stop: int, first_key: int, held: SharedRow) -> None:
     """Put `words[start:stop]` in shared memory, where the bitmap of keys must be clear."""
     keys, words_before, bits = held
-    place = u32(start + cuda.threadIdx.x)
-    while place < stop:
-        word = words[place]
+    position = u32(start + cuda.threadIdx.x)
+    while position < stop:
+        word = words[position]
         key = key_of(word)
         group = u32(u32(key - first_key) >> 5)
-        bits[u32(place - start)] = u32(word)
+        bits[u32(position - start)] = u32(word)
         cuda.atomic.or_(keys, group, u32(1 << (key & 31)))
-        if place == start or u32(key ^ key_of(words[u32(place - 1)])) >= u32(32):
-            words_before[group] = u32(place - start)
-        place = u32(place + THREADS)
+        if position == start or u32(key ^ key_of(words[u32(position - 1)])) >= u32(32):
+            words_before[group] = u32(position - start)
+        position = u32(position + THREADS)
 
 
 @device_function
-def _held_bits(key: int, first_key: int, held: tuple[Array, Array, Array]) -> int:
+def _held_bits(key: int, first_key: int, held: SharedRow) -> int:
+    """The bits of the held row's word with this key, or 0 if it has none."""
     keys, words_before, bits = held
     group = u32(u32(key - first_key) >> 5)
     up_to_key = u32(keys[group] << u32(~key & 31))
@@ -138,6 +148,12 @@ def _multiply_long_rows(
     result: UInt32Array,
     entry_sum: Int64Array,
 ) -> None:
+    """A block takes a task at a time: row `task_rows[t]`, from entry `task_starts[t]` to the stop.
+
+    `columns` and `edges` give each entry's column and its edge. `starts` and `words` are the
+    packed rows. The bitmap spans `group_count` groups from `first_key`, and the block holds at
+    most `most_held` words.
+    """
     keys = cuda.shared.array(SHARED_GROUPS, u32)
     held = keys, cuda.shared.array(SHARED_GROUPS, np.uint16), cuda.shared.array(SHARED_WORDS, u32)
     thread, my_sum = u32(cuda.threadIdx.x), u64(0)
@@ -168,16 +184,18 @@ def _multiply_long_rows(
             if entry < stop_entry:
                 column = columns[entry]
                 stop = starts[u32(column + 1)]
-                place = u32(u32(stop - min(u32(stop - starts[column]), words_per_entry)) + member)
-                while place < stop:
-                    word = words[place]
+                position = u32(
+                    u32(stop - min(u32(stop - starts[column]), words_per_entry)) + member
+                )
+                while position < stop:
+                    word = words[position]
                     key = key_of(word)
                     if key >= least_held_key:
                         bits = _held_bits(key, first_key, held)
                     else:
                         bits = bits_at_key(key, words, row_start, held_start)
                     value = u32(value + cuda.popc(u32(bits & u32(word))))
-                    place = u32(place + TEAM)
+                    position = u32(position + TEAM)
             my_sum += u64(value)
             if len(result):
                 value = _team_sum(value)

@@ -36,6 +36,7 @@ WORDS_PER_ENTRY = 1024
 def multiply(
     graph: OrientedGraph, rows: PackedRows, result: UInt32Array, entry_sum: Int64Array
 ) -> None:
+    """Add what the overlong rows' first words bring to each entry, and to their sum."""
     if graph.vertex_count <= 32 * WORDS_PER_ENTRY:  # No row can be that long.
         return
     xp = graph.xp
@@ -75,11 +76,11 @@ def _multiply_pieces(
         first_key, last_key = key_of(words[start]), key_of(words[u32(stop - 1)])
         low = lower_bound(words, starts[i], starts[u32(i + 1)], u64(first_key) << u64(32))
         high = lower_bound(words, low, starts[u32(i + 1)], u64(last_key + 1) << u64(32))
-        place, value = u32(start + lane_index()), u32(0)
-        while place < stop:
-            word = words[place]
+        position, value = u32(start + lane_index()), u32(0)
+        while position < stop:
+            word = words[position]
             value = u32(value + cuda.popc(u32(bits_at_key(key_of(word), words, low, high) & word)))
-            place = u32(place + WARP)
+            position = u32(position + WARP)
         my_sum += i64(value)
         value = warp_sum(value)
         if len(result) and value and lane_index() == 0:

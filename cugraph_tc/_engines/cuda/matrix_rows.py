@@ -55,6 +55,7 @@ def rows_of_adjacency(
 
 
 def _packed(offsets: UInt32Array, columns: UInt32Array, engine: Engine) -> PackedRows:
+    """Pack a matrix whose row i has the ascending `columns[offsets[i]:offsets[i + 1]]`."""
     xp = engine.xp
     # The entry after the last opens the spare word.
     opens_word = xp.zeros(len(columns) + 1, dtype="bool")
@@ -74,9 +75,9 @@ def key_of(word: int) -> int:
 @device_function
 def bits_at_key(key: int, words: UInt64Array, start: int, stop: int) -> int:
     """The bits of the word with this key among `words[start:stop]`, or 0 if there is none."""
-    place = lower_bound(words, start, stop, u64(key) << u64(32))
-    word = words[place]
-    return u32(word) if (place < stop) & (key_of(word) == key) else u32(0)
+    position = lower_bound(words, start, stop, u64(key) << u64(32))
+    word = words[position]
+    return u32(word) if (position < stop) & (key_of(word) == key) else u32(0)
 
 
 @kernel
@@ -89,6 +90,7 @@ def _join_halves(
     upper_columns: UInt32Array,
     columns: UInt32Array,
 ) -> None:
+    """Write the columns of each whole row: those of the lower triangle, then those of the upper."""
     entry = thread_index()
     while entry < u32(len(lower_rows)):
         columns[u32(entry + upper_offsets[lower_rows[entry]])] = lower_columns[entry]
@@ -114,9 +116,9 @@ def _fill_words(
         followers = cuda.popc(u32(~later_openers & (later_openers - 1)))
         bits = u32(from_lane(running, min(u32(lane + followers), u32(WARP - 1))) - running + bit)
         if (entry < entry_count) & (opens | (lane == 0)):
-            place, word = u32(words_so_far[entry] - 1), u64(column >> 5) << u64(32) | u64(bits)
+            position, word = u32(words_so_far[entry] - 1), u64(column >> 5) << u64(32) | u64(bits)
             if opens & (later_openers != 0):
-                words[place] = word
+                words[position] = word
             else:
-                cuda.atomic.or_(words, place, word)
+                cuda.atomic.or_(words, position, word)
         entry = u32(entry + thread_count())

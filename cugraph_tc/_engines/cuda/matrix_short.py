@@ -38,6 +38,7 @@ def multiply(
     entry_sum: Int64Array,
     engine: Engine,
 ) -> None:
+    """Compute the entries of the rows before `stop_row`, as `masked_product` describes."""
     if not stop_row:
         return
     xp = engine.xp
@@ -52,6 +53,7 @@ def multiply(
 def _row_product(
     held: UInt64Array, mine: int, my_stop: int, words: UInt64Array, other: int, stop: int
 ) -> int:
+    """The columns that two packed rows share: `held[mine:my_stop]` and `words[other:stop]`."""
     value = u32(0)
     other_word = words[other]
     while (mine < my_stop) & (other < stop):
@@ -78,16 +80,21 @@ def _multiply_short_rows(
     result: UInt32Array,
     entry_sum: Int64Array,
 ) -> None:
+    """A block takes a tile at a time: the rows from `tile_rows[t]` up to `tile_rows[t + 1]`.
+
+    `offsets` has each row's first entry, and the next three arrays have each entry's column, edge
+    and row. `starts` and `words` are the packed rows.
+    """
     held = cuda.shared.array(SHARED_WORDS, u64)
     thread, my_sum = u32(cuda.threadIdx.x), u64(0)
     tile = u32(cuda.blockIdx.x)
     while tile < u32(len(tile_rows) - 1):
         first_row, stop_row = tile_rows[tile], tile_rows[u32(tile + 1)]
         first_word = starts[first_row]
-        place, word_count = thread, u32(starts[stop_row] - first_word)
-        while place < word_count:
-            held[place] = words[u32(first_word + place)]
-            place = u32(place + THREADS)
+        position, word_count = thread, u32(starts[stop_row] - first_word)
+        while position < word_count:
+            held[position] = words[u32(first_word + position)]
+            position = u32(position + THREADS)
         cuda.syncthreads()
 
         entry, stop_entry = u32(offsets[first_row] + thread), offsets[stop_row]

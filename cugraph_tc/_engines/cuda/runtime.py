@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Hashable
-from typing import Any
+from typing import TypeAlias, TypeVar, cast
 
 import numpy as np
 from numba import cuda
@@ -20,13 +20,14 @@ from numba.cuda.libdevice import umulhi
 
 from cugraph_tc._arrays import Array, Int64Array
 from cugraph_tc._engines.cuda import arguments, driver, kernel_cache
+from cugraph_tc._engines.cuda.arguments import Kernel
 
-# In a kernel these are casts, and their results mix freely with Python's int.
-u16: Any = np.uint16
-u32: Any = np.uint32
-u64: Any = np.uint64
-i32: Any = np.int32
-i64: Any = np.int64
+Function = TypeVar("Function", bound=Callable[..., object])
+Cast: TypeAlias = Callable[[object], int]
+
+# In a kernel these are casts, and their results mix freely with Python's int. They are dtypes too.
+u16, u32, u64 = cast(tuple[Cast, Cast, Cast], (np.uint16, np.uint32, np.uint64))
+i32, i64 = cast(tuple[Cast, Cast], (np.int32, np.int64))
 
 WARP = 32
 ALL_LANES = 0xFFFFFFFF
@@ -38,16 +39,16 @@ WARPS = THREADS // WARP
 # the margin that MAX_ROWS leaves for a uint32 index to step past the end.
 MAX_BLOCKS = 2**16
 
-LOADED: dict[tuple[Any, int, Hashable], driver.LoadedKernel] = {}
+LOADED: dict[tuple[Kernel, int, Hashable], driver.LoadedKernel] = {}
 """What this process has launched, by kernel, CUDA context and the types of the arguments."""
 
 
-def kernel(function: Callable[..., None]) -> Any:
+def kernel(function: Callable[..., None]) -> Kernel:
     """A function for `launch`. It is compiled on its first launch, and kept on disk."""
     return cuda.jit(function, lto=False)
 
 
-def device_function(function: Callable[..., Any]) -> Any:
+def device_function(function: Function) -> Function:
     """A function for kernels to call. It is inlined, and cached as part of each kernel."""
     return cuda.jit(function, device=True, forceinline=True, lto=False)
 
@@ -57,11 +58,12 @@ def blocks_for(items: int, per_block: int = THREADS) -> int:
     return min(-(-items // per_block), MAX_BLOCKS)
 
 
-def launch(kernel: Any, blocks: int, threads: int, *args: object, times: int = 1) -> None:
+def launch(kernel: Kernel, blocks: int, threads: int, *args: object, times: int = 1) -> None:
     """Queue a kernel on CuPy's current stream, `times` in a row. No blocks means no launch.
 
     Pass contiguous CuPy arrays, scalars, and tuples of those. A Python int arrives as int64, so
-    give narrower scalars as NumPy types.
+    give narrower scalars as NumPy types. An array may be dropped as soon as this returns, as
+    CuPy and RMM reuse memory in the order of the stream.
     """
     import cupy
 
@@ -70,7 +72,7 @@ def launch(kernel: Any, blocks: int, threads: int, *args: object, times: int = 1
 
 
 def enqueue(
-    kernel: Any, blocks: int, threads: int, stream: int, args: tuple[object, ...], times: int
+    kernel: Kernel, blocks: int, threads: int, stream: int, args: tuple[object, ...], times: int
 ) -> None:
     """The part of a launch that needs a driver. Without a GPU, the tests put a simulator here."""
     parameters: list[object] = []
@@ -83,9 +85,9 @@ def enqueue(
     driver.launch(loaded, blocks, threads, stream, parameters, times)
 
 
-def _load(kernel: Any, args: tuple[object, ...], layout: Hashable) -> driver.LoadedKernel:
+def _load(kernel: Kernel, args: tuple[object, ...], layout: Hashable) -> driver.LoadedKernel:
     function, codes = kernel.py_func, arguments.parameter_codes(args)
-    signature = tuple(kernel.typeof_pyval(arguments.host_example(arg)) for arg in args)
+    signature = arguments.signature(kernel, args)
     capability = tuple(cuda.get_current_device().compute_capability)
 
     def build() -> kernel_cache.MachineCode:
@@ -101,7 +103,7 @@ def _load(kernel: Any, args: tuple[object, ...], layout: Hashable) -> driver.Loa
 
 @device_function
 def thread_index() -> int:
-    """This thread's place in the grid."""
+    """This thread's number in the whole grid."""
     return u32(u32(cuda.blockIdx.x) * u32(cuda.blockDim.x) + u32(cuda.threadIdx.x))
 
 
@@ -113,6 +115,7 @@ def thread_count() -> int:
 
 @device_function
 def lane_index() -> int:
+    """This thread's number in its warp."""
     return u32(cuda.threadIdx.x & (WARP - 1))
 
 

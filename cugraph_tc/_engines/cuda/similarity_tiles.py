@@ -16,6 +16,7 @@ import cupy
 import numpy as np
 
 from cugraph_tc._arrays import Int64Array, UInt32Array
+from cugraph_tc._engines.cuda.arguments import Kernel
 from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
     THREADS,
@@ -46,7 +47,7 @@ class Tiling(NamedTuple):
     is_first: bool
 
 
-def launch_over_tiles(kernel: object, item_count: int, *args: object) -> None:
+def launch_over_tiles(kernel: Kernel, item_count: int, *args: object) -> None:
     """Run a kernel whose first argument is a `Tiling`, over this many edges or pairs."""
 
     def run(tiles_left: Int64Array, tile_count: int, is_first: bool) -> None:

@@ -11,7 +11,8 @@ as long as the rounds are too short to be worth a launch. The host queues many l
 and looks only now and then whether the plan says that all is done. No block ever waits for
 another, and the work of a launch is bounded, so a display's watchdog and Ctrl-C are safe.
 
-Precondition: `support` holds the graph's exact per-edge counts.
+Precondition: no edge's `support` is below its triangles, but that of an edge which leaves at the
+first level may be, if it is not 0. An edge with a support of 0 leaves without a search.
 """
 
 from collections.abc import Iterator
@@ -63,23 +64,24 @@ from cugraph_tc._graph import OrientedGraph
 # One block keeps a round up to this size, and takes at most so many groups in one launch.
 SHORT_ROUND_EDGES = 4 * THREADS
 SHORT_ROUND_LOOKUPS = 16 * THREADS
-GROUPS_PER_LAUNCH = 1 << 13
+GROUPS_PER_LAUNCH = 1024
 # The grid fills a large GPU, unless the graph has too few edges for it.
 BUSY_BLOCKS = 1024
-LEAST_EDGES_PER_BLOCK = 64
+LEAST_EDGES_PER_BLOCK = 256
 SCANNED_PER_THREAD = 16
 # The launches between two looks at the plan double from the first number to the second.
 FIRST_BATCH, LARGEST_BATCH = 4, 64
 
 
 class Peeler(PeelingQueue):
+    """Queues launches of `_peel_step` until its plan says that the levels are done."""
+
     def __init__(self, graph: OrientedGraph, support: UInt32Array, engine: Engine) -> None:
         super().__init__(graph, support, engine)
         lower, levels = transpose(graph, engine), engine.xp.empty(graph.edge_count, "uint32")
         self._neighbours = Neighbours(graph.offsets, graph.heads, graph.tails, lower)
         self._arrays = Queue(self._state.reshape(-1), self._queue, levels, self._queue_end)
-        # A group's look-ups are numbered in 32 bits, and no edge has more than the largest degree.
-        self._largest_group = min(THREADS, 2**31 // int(graph.degrees.max()))
+        self._largest_degree = int(graph.degrees.max())
 
     def peel(self, level: int) -> UInt32Array:
         first = self.removed_count
@@ -90,7 +92,9 @@ class Peeler(PeelingQueue):
     def peel_levels(self, level: int, enough_edges: int) -> Iterator[Removed]:
         plan = self._engine.xp.asarray(first_plan(level, self.removed_count))
         short_rounds = SHORT_ROUND_EDGES, SHORT_ROUND_LOOKUPS, GROUPS_PER_LAUNCH
-        limits = Limits(*map(u32, (enough_edges, *short_rounds, self._largest_group)))
+        # A group's look-ups are numbered in 32 bits, and no edge has more than the largest degree.
+        groups = min(THREADS, 2**31 // self._largest_degree), self._largest_degree
+        limits = Limits(*map(u32, (enough_edges, *short_rounds, *groups)))
         blocks = min(BUSY_BLOCKS, -(-self._graph.edge_count // LEAST_EDGES_PER_BLOCK))
         args, batch, is_done = (plan, limits, self._neighbours, self._arrays), FIRST_BATCH, False
         while not is_done:
@@ -103,11 +107,13 @@ class Peeler(PeelingQueue):
 
 @device_function
 def _scan_stop(start: int, edge_count: int) -> int:
+    """Where the stretch of edges that one launch scans ends."""
     return u32(start + min(u32(edge_count - start), u32(thread_count() * SCANNED_PER_THREAD)))
 
 
 @device_function
 def _scan(plan: UInt32Array, queue: Queue) -> None:
+    """Queue the weak edges of the next stretch, and note the least support among the others."""
     level, least = plan[LEVEL], u32(NO_SUPPORT)
     edge = u32(plan[SCANNED] + thread_index())
     stop = _scan_stop(plan[SCANNED], u32(len(queue.edges)))
@@ -128,6 +134,7 @@ def _scan(plan: UInt32Array, queue: Queue) -> None:
 
 @device_function
 def _round(plan: UInt32Array, graph: Neighbours, queue: Queue, group: UInt32Array) -> None:
+    """Do this block's part of the look-ups of one group of the planned round."""
     block, parts, level = u32(cuda.blockIdx.x), plan[PARTS], plan[LEVEL]
     first = u32(plan[START] + u32(u32(block // parts) * plan[GROUP_SIZE]))
     if first < plan[STOP]:
@@ -141,7 +148,11 @@ def _round(plan: UInt32Array, graph: Neighbours, queue: Queue, group: UInt32Arra
 
 @device_function
 def _is_last_block(plan: UInt32Array) -> bool:
-    """Whether all other blocks have finished. If so, this one sees all that they wrote."""
+    """Whether all other blocks have finished. If so, this one sees all that they wrote.
+
+    The first fence publishes this block's writes before it is counted. The second keeps its
+    later reads from being served by a stale cache. The whole block must call.
+    """
     cuda.syncthreads()
     is_last = False
     if cuda.threadIdx.x == 0:
@@ -178,6 +189,7 @@ def _short_rounds(
 
 @kernel
 def _peel_step(plan: UInt32Array, limits: Limits, graph: Neighbours, queue: Queue) -> None:
+    """Do the planned scan or round. The last block to finish writes the next plan."""
     if plan[IS_DONE]:
         return
     group = cuda.shared.array(GROUP_WORDS, u32)

@@ -4,8 +4,8 @@ A leaving edge looks each neighbour of its lower-degree end up among those of th
 binary search. The look-ups of a group of edges are numbered together and dealt out to the threads,
 so reads coalesce and lanes stay busy however unequal the degrees are.
 
-A queued edge's support is left alone. That saves atomics, and lets the blocks that share a group
-agree on how its look-ups are numbered.
+An edge's *place* is its position in the queue. A queued edge's support is left alone. That saves
+atomics, and lets the blocks that share a group agree on how its look-ups are numbered.
 
 Preconditions: blocks of THREADS threads; a group of at most THREADS edges and 2**31 look-ups.
 """
@@ -58,6 +58,7 @@ class Queue(NamedTuple):
 
 @device_function
 def state_index(edge: int, field: int) -> int:
+    """Where an edge's SUPPORT or PLACE lies in `Queue.state`. That may pass 32 bits."""
     return u64(u64(edge) * u64(2) + u64(field))
 
 
@@ -106,6 +107,7 @@ def load_group(first: int, count: int, graph: Neighbours, queue: Queue, group: U
 
 @device_function
 def _weaken(edge: int, place: int, level: int, queue: Queue) -> None:
+    """Take a triangle from an edge that is not queued, and queue it if it falls to the level."""
     if place == NOT_QUEUED:
         support = u32(cuda.atomic.sub(queue.state, state_index(edge, SUPPORT), u32(1)))
         if support == u32(level + 1):

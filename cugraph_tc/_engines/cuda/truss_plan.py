@@ -36,6 +36,7 @@ class Limits(NamedTuple):
     short_round_lookups: int
     groups_per_launch: int
     largest_group: int
+    largest_degree: int
 
 
 def first_plan(level: int, removed_count: int) -> UInt32Array:
@@ -47,13 +48,21 @@ def first_plan(level: int, removed_count: int) -> UInt32Array:
 
 
 @device_function
-def _plan_round(plan: UInt32Array, waiting: int, largest_group: int) -> None:
+def _divide_up(count: int, divisor: int) -> int:
+    """The quotient of two positive numbers, rounded up."""
+    return u32(u32(u32(count - 1) // u32(divisor)) + 1)
+
+
+@device_function
+def _plan_round(plan: UInt32Array, waiting: int, limits: Limits) -> None:
     """Spread the waiting edges over the grid. Those that do not fit wait for the next round."""
     blocks = u32(cuda.gridDim.x)
     filling_a_block = u32(u32(THREADS // LOOKUPS_PER_TRIANGLE) // u32(plan[LEVEL] + 1))
-    size = min(max(u32(u32(u32(waiting - 1) // blocks) + 1), filling_a_block), largest_group)
-    groups = min(u32(u32(u32(waiting - 1) // size) + 1), blocks)
-    plan[GROUP_SIZE], plan[PARTS] = size, min(u32(blocks // groups), u32(MOST_BLOCKS_PER_GROUP))
+    size = min(max(_divide_up(waiting, blocks), filling_a_block), limits.largest_group)
+    groups = min(_divide_up(waiting, size), blocks)
+    # Blocks that are left over share the groups, as far as a group can have look-ups for them.
+    useful = min(_divide_up(u32(size * limits.largest_degree), THREADS), u32(MOST_BLOCKS_PER_GROUP))
+    plan[GROUP_SIZE], plan[PARTS] = size, min(u32(blocks // groups), useful)
     plan[STOP] = plan[START] + min(waiting, u32(groups * size))
 
 
@@ -68,7 +77,7 @@ def plan_next_step(
     if scanned < edge_count:
         return
     if start < end < edge_count:  # With every edge queued, none is left to weaken.
-        _plan_round(plan, u32(end - start), limits.largest_group)
+        _plan_round(plan, u32(end - start), limits)
     elif end >= limits.enough_edges or end == edge_count:
         plan[IS_DONE] = 1
     else:

@@ -59,6 +59,7 @@ def _sum_at_ends(
 def add_to_ends(
     tails: UInt32Array, heads: UInt32Array, counts: UInt32Array, head_factor: int, sums: UInt64Array
 ) -> None:
+    """Add each edge to the words of its two ends: 1 to the degree, and its count above that."""
     edge, lane = thread_index(), lane_index()
     while u32(edge - lane) < u32(len(heads)):
         tail, count = NO_VERTEX, u64(0)

@@ -8,7 +8,7 @@ below theirs they search the same list too.
 Preconditions: lists ascend, and no value is negative, not even -0.0, so that no sum cancels.
 """
 
-from cugraph_tc._arrays import Array, add_at
+from cugraph_tc._arrays import Array, Float64Array, UInt32Array, add_at
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.runtime import (
     THREADS,
@@ -27,7 +27,7 @@ DIGIT_BITS = 30
 DIGITS = 3
 
 
-def tail_sums(graph: OrientedGraph, factors: Array, engine: Engine) -> Array:
+def tail_sums(graph: OrientedGraph, factors: Float64Array, engine: Engine) -> Float64Array:
     """For each edge, the sum of products over its triangles whose lowest vertex is its tail."""
     sums = engine.xp.empty(graph.edge_count, "float64")
     if graph.edge_count:
@@ -36,7 +36,7 @@ def tail_sums(graph: OrientedGraph, factors: Array, engine: Engine) -> Array:
     return sums
 
 
-def group_sums(groups: Array, values: Array, group_count: int) -> Array:
+def group_sums(groups: Array, values: Float64Array, group_count: int) -> Float64Array:
     """The sum of the values of each group, good to the last digits however many they are.
 
     Values become fixed-point fractions of their group's largest, and integers add up to the
@@ -60,7 +60,14 @@ def group_sums(groups: Array, values: Array, group_count: int) -> Array:
 
 
 @kernel
-def _sum_edges(offsets: Array, tails: Array, heads: Array, factors: Array, sums: Array) -> None:
+def _sum_edges(
+    offsets: UInt32Array,
+    tails: UInt32Array,
+    heads: UInt32Array,
+    factors: Float64Array,
+    sums: Float64Array,
+) -> None:
+    """For the edge (u, v) and a third vertex w, `near` is the edge (u, w) and `far` is (v, w)."""
     edge = thread_index()
     while edge < u32(len(heads)):
         u, v = tails[edge], heads[edge]

@@ -2,6 +2,7 @@
 
 import importlib
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -47,6 +48,40 @@ def test_random_graphs(gpu, order):
     for seed in range(8):
         rows = random_rows(seed)
         assert_builds_right(sorted(rows) if seed % 3 else rows, declared=[-5, 1, 150, 150])
+
+
+@pytest.mark.parametrize("order", ORDERS)
+def test_keys_with_no_room_for_their_rows(gpu, monkeypatch, order):
+    monkeypatch.setattr("cugraph_tc._engines.cuda.build_edges.KEY_BITS", 0)
+    use_schedule(gpu, order)
+    for seed in range(4):
+        assert_builds_right(random_rows(seed))
+    if gpu:
+        assert "find_edges" in {launch.name for launch in gpu.launches}
+
+
+@pytest.mark.parametrize("row_bits", [1, 2])
+def test_keys_that_use_all_64_bits(gpu, row_bits):
+    """The highest edge there can be lies next to a self-loop, and must not be taken for one."""
+    from cugraph_tc._engines.cuda.build_edges import KeyLayout, unpack_edges
+    from cugraph_tc._engines.cuda.runtime import launch
+
+    xp, top = CUDA.xp, 2**31 - 1
+    ends = [(top - 1) << 31 | top, 2 ** (64 - row_bits) - 1]
+    keys = xp.asarray(np.array([ends[0] << row_bits | 1, ends[1] << row_bits], "uint64"))
+    heads, edge_of_row = xp.empty(1, "uint32"), xp.empty(2, "uint32")
+    layout, zero = KeyLayout(np.uint64(31), np.uint64(row_bits)), xp.zeros(1, "uint32")
+    launch(unpack_edges, 1, 32, keys, layout, zero, zero[:0], heads, edge_of_row)
+    assert (heads.tolist(), edge_of_row.tolist()) == ([top], [1, 0])
+
+
+def test_without_a_row_map_the_graph_is_the_same(gpu):
+    rows = coded(random_rows(1))
+    whole = CUDA.kernels.build.build(rows, CUDA)
+    bare = CUDA.kernels.build.build(replace(rows, wants_row_map=False), CUDA)
+    assert len(bare.edge_of_row) == 0
+    for name in ("offsets", "tails", "heads", "code_of_vertex"):
+        assert getattr(bare, name).tolist() == getattr(whole, name).tolist()
 
 
 @pytest.mark.smoke

@@ -1,9 +1,11 @@
 """The intersection kernels, against the naive oracle and against formulas."""
 
 import importlib
+import itertools
 import math
 import mmap
 import random
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -39,7 +41,19 @@ def assert_counts_right(rows):
     counts = method.edge_counts(graph, CUDA)
     assert counts.dtype == "uint32"
     assert CUDA.kernels.build.to_rows(graph, counts, CUDA).tolist() == oracle.row_counts(rows)
-    assert method.total(graph, CUDA) == len(oracle.triangles(rows))
+    triangles = oracle.triangles(rows)
+    assert method.total(graph, CUDA) == len(triangles)
+
+    base = min(map(min, rows), default=0)
+    ids = [base + code for code in graph.code_of_vertex.tolist()]
+    neighbours, at_vertices = oracle.neighbours(rows), Counter(itertools.chain(*triangles))
+    expected = [[len(neighbours[id_]) for id_ in ids], [at_vertices[id_] for id_ in ids]]
+    sums = CUDA.kernels.vertex_sums
+    for found in (
+        sums.count_at_vertices(graph, CUDA),
+        sums.degrees_and_triangles(graph, counts, CUDA),
+    ):
+        assert [column.tolist() for column in found] == expected
 
 
 @pytest.mark.smoke
@@ -140,6 +154,13 @@ def test_edges_and_vertices_at_the_limits_of_their_type(gpu):
     kernel = importlib.import_module("cugraph_tc._engines.cuda.intersection_long").hash_long_lists
     ptx.run(kernel, len(tiles) // 2, 256, (*job, u32(0), u32(0), u32(100), tiles))
     assert set(counts[first:]) == {size - 2}
+
+
+def test_a_vertex_with_nearly_2_to_the_32_triangles(gpu):
+    graph = built([(0, 1), (0, 2)])
+    counts = CUDA.xp.asarray(np.full(2, 2**32 - 2, "uint32"))
+    degrees, triangles = CUDA.kernels.vertex_sums.degrees_and_triangles(graph, counts, CUDA)
+    assert (degrees.tolist(), triangles.tolist()) == ([1, 1, 2], [2**31 - 1, 2**31 - 1, 2**32 - 2])
 
 
 def test_the_callers_stream_is_used(gpu):
