@@ -12,7 +12,9 @@ from cugraph_tc._algorithms.similarity_measures import (
     TERMS,
     chosen_measures,
     digit_columns,
+    float_degrees,
     scores,
+    sums_from_digits,
 )
 from cugraph_tc._engines.similarity import VertexDigits, vertex_digits
 from cugraph_tc._execution.opening import open_graph
@@ -122,10 +124,11 @@ def similarity(
     else:
         graph = open_graph(data, options, uses_rows=False)
         ends = graph.pairs(pairs, new_columns)
-    inputs = [_common_neighbours(graph, ends, names)]
-    if DENOMINATORS.keys() & names:
-        inputs.append(graph.at_ends(graph.degrees(), ends))
-    return graph.edge_frame(graph.apply(partial(scores, names, prefix), *inputs))
+    common, formula = _common_neighbours(graph, ends, names), partial(scores, names, prefix)
+    if not DENOMINATORS.keys() & names:
+        return graph.edge_frame(graph.apply(formula, common))
+    degrees = graph.apply(float_degrees, graph.degrees())
+    return graph.edge_frame(graph.apply_at_ends(formula, common, degrees, ends))
 
 
 def _common_neighbours(graph: Graph, pairs: Values | None, names: tuple[str, ...]) -> Values:
@@ -138,8 +141,10 @@ def _common_neighbours(graph: Graph, pairs: Values | None, names: tuple[str, ...
         columns.append("triangles")
     types: ResultTypes = dict.fromkeys(columns, "int64")
     if pairs is None:
-        return graph.sum_over_triangles(partial(_on_edges, names), Per.EDGE, types, *inputs)
-    return graph.sum_over_triangles(partial(_on_pairs, names), Per.PAIR, types, pairs, *inputs)
+        sums = graph.sum_over_triangles(partial(_on_edges, names), Per.EDGE, types, *inputs)
+    else:
+        sums = graph.sum_over_triangles(partial(_on_pairs, names), Per.PAIR, types, pairs, *inputs)
+    return graph.apply(partial(sums_from_digits, names), sums)
 
 
 def _needs_counts(names: tuple[str, ...]) -> bool:

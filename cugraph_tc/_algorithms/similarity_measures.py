@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from types import ModuleType
 
-from cugraph_tc._arrays import Array, Float64Array, Int64Array
+from cugraph_tc._arrays import BoolArray, Float64Array
 from cugraph_tc._engines.similarity import DegreeTerm
 from cugraph_tc._errors import InputError
 from cugraph_tc._execution.protocol import Columns
@@ -24,21 +25,25 @@ class Ends:
     """The two ends of some edges or pairs."""
 
     xp: ModuleType
-    common: Array
+    common: Float64Array
     """The number of common neighbours."""
-    first_degree: Int64Array
-    second_degree: Int64Array
-    is_edge: Array | bool
+    first_degree: Float64Array
+    second_degree: Float64Array
+    is_edge: BoolArray | bool
 
-    @property
-    def smaller_degree(self) -> Int64Array:
+    @cached_property
+    def degree_sum(self) -> Float64Array:
+        return self.first_degree + self.second_degree
+
+    @cached_property
+    def smaller_degree(self) -> Float64Array:
         return self.xp.minimum(self.first_degree, self.second_degree)
 
 
-DENOMINATORS: dict[str, Callable[[Ends], Array]] = {
-    "jaccard": lambda ends: ends.first_degree + ends.second_degree - ends.common,
+DENOMINATORS: dict[str, Callable[[Ends], Float64Array]] = {
+    "jaccard": lambda ends: ends.degree_sum - ends.common,
     "overlap": lambda ends: ends.smaller_degree,
-    "sorensen": lambda ends: (ends.first_degree + ends.second_degree) / 2,
+    "sorensen": lambda ends: ends.degree_sum * 0.5,
     "cosine": lambda ends: ends.xp.sqrt(ends.first_degree * ends.second_degree),
     "edge_clustering": lambda ends: ends.smaller_degree - ends.is_edge,
 }
@@ -76,26 +81,29 @@ def digit_columns(names: Iterable[str]) -> list[str]:
     return [f"{name}_{digit}" for name in names if name in TERMS for digit in ("high", "low")]
 
 
-def scores(names: tuple[str, ...], prefix: str, xp: ModuleType, columns: Columns) -> Columns:
-    """These measures, from `common_neighbors`, the ends' degrees and the `digit_columns`.
-
-    Pairs also have `triangles`, which is 0 unless the pair is an edge.
-    """
-    result: Columns = {}
-    for name in names:
-        if name in TERMS:
-            score = TERMS[name].value(*(columns[digit] for digit in digit_columns([name])))
-        elif name in DENOMINATORS:
-            score = _ratio(DENOMINATORS[name], xp, columns)
-        else:
-            score = columns[name]
-        result[prefix + name] = score
+def sums_from_digits(names: tuple[str, ...], xp: ModuleType, columns: Columns) -> Columns:
+    """The same columns, with the value of each sum in place of its `digit_columns`."""
+    result = dict(columns)
+    for name in TERMS.keys() & names:
+        result[name] = TERMS[name].value(*(result.pop(digit) for digit in digit_columns([name])))
     return result
 
 
-def _ratio(denominator: Callable[[Ends], Array], xp: ModuleType, columns: Columns) -> Float64Array:
-    common = columns["common_neighbors"]
-    is_edge = columns["triangles"] > 0 if "triangles" in columns else True
-    ends = Ends(xp, common, columns["first_degree"], columns["second_degree"], is_edge)
-    # Every denominator is at least 1 where there is a common neighbour.
-    return common / xp.maximum(denominator(ends), 1)
+def float_degrees(xp: ModuleType, columns: Columns) -> Columns:
+    """Floats hold any degree exactly, and save a conversion at each step of a ratio."""
+    return {"degree": columns["degree"].astype("float64")}
+
+
+def scores(names: tuple[str, ...], prefix: str, xp: ModuleType, columns: Columns) -> Columns:
+    """These measures, from the sums, `common_neighbors` and the degrees of the two ends.
+
+    For `edge_clustering`, pairs also have `triangles`, which is 0 unless the pair is an edge.
+    """
+    ratios: Columns = {}
+    if wanted := DENOMINATORS.keys() & names:
+        common = columns["common_neighbors"].astype("float64")
+        is_edge = columns["triangles"] > 0 if "triangles" in columns else True
+        ends = Ends(xp, common, columns["first_degree"], columns["second_degree"], is_edge)
+        # Every denominator is at least 1 where there is a common neighbour.
+        ratios = {name: common / xp.maximum(DENOMINATORS[name](ends), 1) for name in wanted}
+    return {prefix + name: (columns | ratios)[name] for name in names}

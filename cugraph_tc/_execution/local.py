@@ -13,6 +13,7 @@ from cugraph_tc._arrays import Array, Int64Array
 from cugraph_tc._engines import Engine, choose_engine, peeling
 from cugraph_tc._errors import InputError
 from cugraph_tc._execution import tables
+from cugraph_tc._execution.ends import evaluate_at_pairs, evaluate_at_rows
 from cugraph_tc._execution.entrywise import evaluate, gather
 from cugraph_tc._execution.options import GraphOptions, NewColumns
 from cugraph_tc._execution.protocol import (
@@ -237,6 +238,18 @@ class LocalGraph(Graph):
         (per,) = {each.per for each in values}
         engine = Engine("cpu") if per is Per.GRAPH else self.part.engine
         return _derived(per, evaluate(formula, _merged(values), engine), values)
+
+    def apply_at_ends(
+        self, formula: Formula, values: Values, vertex_values: Values, pairs: Values | None = None
+    ) -> Values:
+        part, columns, per_vertex = self.part, _own(values).columns, _own(vertex_values).columns
+        if part.engine.on_device or part.table.on_device or (pairs is None and not self.has_rows):
+            return super().apply_at_ends(formula, values, vertex_values, pairs)
+        if pairs is None:
+            per_row = {name: self._per_row(array) for name, array in columns.items()}
+            return _Arrays(Per.ROW, evaluate_at_rows(formula, per_row, per_vertex, part))
+        made = evaluate_at_pairs(formula, columns, per_vertex, _own(pairs).columns, part.engine)
+        return _derived(Per.PAIR, made, [pairs])
 
     def trussness(self) -> Values:
         part = self.part

@@ -171,6 +171,16 @@ class Graph(Protocol):
     def apply(self, formula: Formula, *values: Values) -> Values:
         """New columns from values that are all per the same thing."""
 
+    def apply_at_ends(
+        self, formula: Formula, values: Values, vertex_values: Values, pairs: Values | None = None
+    ) -> Values:
+        """`apply`, to values per edge or pair and to what `at_ends` gives, for `edge_frame` alone.
+
+        A graph may go straight from edges to rows. The formula then meets self-loops too, whose
+        `values` are 0, and must give them 0.
+        """
+        return self.apply(formula, values, self.at_ends(vertex_values, pairs))
+
     def trussness(self) -> Values:
         """Per edge: `trussness`."""
 
