@@ -7,7 +7,6 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from cugraph_tc._cli import main
 from cugraph_tc._engines import Engine
 from tests.support import oracle
 from tests.support.graphs import PAPER_EXAMPLE, clique, known_answers
@@ -25,20 +24,6 @@ def write(path, rows):
 @pytest.fixture
 def file(tmp_path):
     return write(tmp_path / "edges.txt", ROWS)
-
-
-@pytest.fixture
-def run(capfd):
-    def run(*words, status=0):
-        try:
-            ended = main([str(word) for word in words])
-        except SystemExit as exit:
-            ended = exit.code
-        output = capfd.readouterr()
-        assert ended == status, output.err
-        return output
-
-    return run
 
 
 def table(output):

@@ -68,13 +68,15 @@ bounds([np.arange(10**6)], Engine("cpu"))
 
 
 @pytest.mark.parametrize("warm", [True, False])
-def test_counting_in_a_thread_that_outlives_the_main_one(warm):
+def test_counting_in_a_thread_that_outlives_the_main_one(warm, tmp_path):
     script = f"""
-import threading, numpy as np, pandas, cugraph_tc as tc
+import threading, numpy as np, cugraph_tc as tc
 rows = np.column_stack(np.triu_indices(500, 1))
+np.savetxt({str(tmp_path / "edges.txt")!r}, rows, "%d")
 if {warm}: tc.total_triangles(rows, threads=2)
 def count():
     threading.main_thread().join()
+    assert len(tc.read_edgelist({str(tmp_path / "edges.txt")!r})) == len(rows)
     print(tc.total_triangles(rows, threads=2))
 threading.Thread(target=count).start()
 """
