@@ -69,6 +69,7 @@ def table_of_pairs(
         pairs = _read(pairs, engine, options, source, destination, keys, (), None)
     if isinstance(pairs, GraphFile):
         pairs = pairs.frame
+    pairs = inputs.collected(pairs)
     if (kind := kind_of(pairs)) is not None:
         names = kind.names(kind.hold(pairs))
     elif inputs.is_a(pairs, "dask.dataframe", "DataFrame"):

@@ -185,7 +185,7 @@ def has_tuple_id(ids: Series, value: object) -> bool:
     if not isinstance(value, tuple) or on_device(ids):
         return False
     distinct = ids.cat.categories if is_categorical(ids) else ids
-    return distinct.dtype == object and any(type(own) is tuple and own == value for own in distinct)
+    return distinct.dtype == object and any(isinstance(x, tuple) and x == value for x in distinct)
 
 
 def move_ids(series: Series, name: str, device: bool) -> Series:

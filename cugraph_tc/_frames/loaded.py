@@ -15,7 +15,7 @@ from cugraph_tc._frames.composite import encode_ids, within_groups
 from cugraph_tc._frames.encoding import refuse_too_many
 from cugraph_tc._frames.groups import find_groups
 from cugraph_tc._frames.id_columns import id_at, listed_ids_of_width
-from cugraph_tc._frames.id_values import first_true
+from cugraph_tc._frames.id_values import first_true, has_tuple_id
 from cugraph_tc._frames.location import cudf_stream, move_array
 from cugraph_tc._frames.table import EdgeTable
 from cugraph_tc._frames.vertex_ids import VertexIds
@@ -123,7 +123,8 @@ class LoadedGraph:
         if start_list is None:
             return self.to_engine(self.ids.order)
         xp = self.engine.xp
-        if isinstance(start_list, tuple) and start_list in (self.table.nodes or ()):
+        is_tuple = isinstance(start_list, tuple) and self.table.id_width == 1
+        if is_tuple and has_tuple_id(self.ids.series, start_list):
             start_list = [start_list]
         with cudf_stream(self.table.on_device):
             ids = listed_ids_of_width(start_list, self.table.id_width, "start_list")

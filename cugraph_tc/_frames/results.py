@@ -93,7 +93,7 @@ def _rows(table: EdgeTable, device: bool) -> tuple[NativeKind, Frame]:
     """The rows of an array or a list follow the engine; a frame stays where it is."""
     assert table.frame is not None
     if table.kind is not None:
-        return table.kind, table.frame
+        return table.kind, table.kind.independent(table.frame)
     with cudf_stream(device or table.on_device):
         return NativeKind(device), move_frame(table.frame, device)
 
