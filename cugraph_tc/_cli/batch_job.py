@@ -1,95 +1,97 @@
-"""What each command does on a Dask cluster."""
+"""Runs a command on a Dask cluster, and writes its table as a folder of Parquet parts."""
+
+from __future__ import annotations
 
 import argparse
-import functools
 import logging
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
+import dask.dataframe as dd
 from distributed import KilledWorker
 from distributed.client import FutureCancelledError
 
-from cugraph_tc._cli.listing import labels_and_pattern
+from cugraph_tc._cli.command import Command, Request, input_paths
 from cugraph_tc._cli.messages import say
-from cugraph_tc._cli.read_options import read_options
-from cugraph_tc._cli.summary import Summary, print_summary
+from cugraph_tc._cli.running import reading_keywords, request_for
 from cugraph_tc._engines import choose_engine
 from cugraph_tc._errors import EngineError, InputError
-from cugraph_tc._execution import dask as _dask
-from cugraph_tc._execution.dask import listing, output, planning
+from cugraph_tc._execution.dask import output, planning
 from cugraph_tc._execution.dask.connecting import connect
-from cugraph_tc._execution.dask.counting import add_numbers
 from cugraph_tc._execution.dask.files import input_files, read_edges
-from cugraph_tc._execution.dask.job import Job
-from cugraph_tc._execution.dask.per_vertex import summarise
-from cugraph_tc._execution.dask.tasks import Tasks
+from cugraph_tc._execution.dask.job import COUNTING
+from cugraph_tc._execution.dask.listing import DaskListing
+from cugraph_tc._execution.dask.tasks import Pending, Tasks
 from cugraph_tc._frames.labels import require_subgraph
+from cugraph_tc._frames.location import Frame
+from cugraph_tc._io.graph_file import GraphFile
 
 
-def run(args: argparse.Namespace) -> None:
-    folder = _check(args)
+def run(args: argparse.Namespace, command: Command) -> int:
+    folder = _check(args, command)
     with _failing_cleanly(), ExitStack() as stack:
         # Entered first, so that local workers have stopped writing when it is removed.
-        partial = stack.enter_context(output.staging(folder)) if folder else None
+        staged = None if folder is None else stack.enter_context(output.staging(folder))
         _, on_device = stack.enter_context(
             connect(args.scheduler, args.workers, args.engine, args.memory_limit, args.threads)
         )
-        edges, declared = read_edges(
-            args.file, on_device=on_device, progress=args.progress, **read_options(args)
+        keywords = reading_keywords(args, command)
+        file = GraphFile(
+            *read_edges(args.file, on_device=on_device, progress=args.progress, **keywords)
         )
-        options = {name: getattr(args, name) for name in ("method", "colors", "progress")}
-        options |= {"vertices": declared, "threads": args.threads if args.scheduler else None}
-        if folder is None or partial is None:
-            print_summary(Summary(**summarise(edges, **options)), args.json)
-            return
-        tasks, parts = _writing_tasks(args, edges, options, partial)
-        rows = tasks.compute(tasks.reduce(add_numbers, parts), "Counting triangles", args.progress)
-        output.publish(partial, folder, len(parts))
+        outcome = command.run(_request(args, file))
+        if isinstance(outcome, int):
+            return outcome
+        assert folder is not None and staged is not None
+        tasks = Tasks(device=False)
+        parts = _writing_tasks(tasks, outcome, staged)
+        rows = sum(tasks.gather(parts, COUNTING, args.progress))
+        output.publish(staged, folder, len(parts))
     say(f"wrote {rows:,} rows to {args.output}")
+    return 0
 
 
-def _check(args: argparse.Namespace) -> Path | None:
+def _check(args: argparse.Namespace, command: Command) -> Path | None:
     """Refuse what can be refused before a cluster starts. Gives the output folder."""
     choose_engine("cpu", on_device=False, threads=args.threads)
     if args.colors is not None:
         planning.check_colors(args.colors)
     input_files(args.file)
-    if args.command == "count":
-        if args.plot:
-            raise InputError("--plot has no distributed form yet; leave it out")
-        return None
+    if getattr(args, "plot", None):
+        raise InputError(
+            "--plot has no distributed form, as it draws a graph in memory; leave it out"
+        )
     if args.command == "list":
         require_subgraph(args.method, "list triangles")
-    inputs = [path for path in (args.file, getattr(args, "labels", None)) if path]
-    return output.check_folder(args.output, inputs)
+    return output.check_folder(args.output, input_paths(args)) if command.writes_table else None
 
 
-def _writing_tasks(
-    args: argparse.Namespace, edges: Any, options: dict[str, Any], partial: Path
-) -> tuple[Tasks, list[Any]]:
-    if args.command == "list":
-        labels, pattern = labels_and_pattern(args, edges.dtypes["src"].kind in "iuf")
-        job = Job(edges, labels=labels, pattern=pattern, **options)
-        return job.tasks, listing.listings(job, functools.partial(_write_listing, partial))
-    if args.command == "edges":
-        table = _dask.edge_triangles(edges, column=args.column, **options)
-    else:
-        table = _dask.clustering(edges, **options)
-    tasks = Tasks(device=False)
+def _request(args: argparse.Namespace, file: GraphFile) -> Request:
+    request = request_for(args, file)
+    options = request.options.copy()
+    options["colors"] = args.colors
+    # With --workers, --threads is the size of a worker, which runs a task on each thread.
+    options["threads"] = args.threads if args.scheduler else None
+    return replace(request, options=options)
+
+
+def _writing_tasks(tasks: Tasks, table: object, staged: Path) -> list[Pending[int]]:
+    """A task for each part, which gives its number of rows. A listing is never held whole."""
+    if isinstance(table, DaskListing):
+        return table.consumed(partial(output.write_part, staged))
+    if not isinstance(table, dd.DataFrame):  # The scores of pairs that were read into memory.
+        return [tasks.add(_write_frame, staged, 0, tasks.constant(table))]
     parts = enumerate(tasks.partitions(table))
-    return tasks, [tasks.add(_write_frame, partial, number, part) for number, part in parts]
+    return [tasks.add(_write_frame, staged, number, part) for number, part in parts]
 
 
-def _write_frame(partial: Path, number: int, frame: Any) -> int:
-    return output.write_part(partial, number, [frame])
-
-
-def _write_listing(partial: Path, settings: Any, number: int, frames: Iterator[Any]) -> int:
-    return output.write_part(partial, number, frames)
+def _write_frame(staged: Path, number: int, frame: Frame) -> int:
+    return output.write_part(staged, number, [frame])
 
 
 @contextmanager

@@ -1,27 +1,12 @@
-"""Exact counts on Dask frames, in tasks that each hold a small share of the graph.
+"""The graph protocol on Dask frames, in tasks that each hold a small share of the graph.
 
-`scheme` has the idea. A `job` surveys the partitions (`planning`), shuffles their edges into
-`blocks`, runs the engines on a few blocks at a time (`counting`), and adds up the results.
-A public function that is not exported here has no distributed form.
+Read `scheme` for the idea, and `graph` for how the steps fit together:
+
+1. `columns` chooses the id columns, and `planning` sizes the graph.
+2. `layout` shuffles the rows of a `source` into `blocks`, which name vertices by `keys`.
+3. `parts` runs an algorithm's function on a few blocks at a time, and adds up the results.
+4. `attaching` returns values to the user's rows; `vertices`, `tables`, `summaries` and `listing`
+   make the other results.
+
+`truss` peels in rounds. `files`, `pieces`, `output` and `connecting` serve the command line.
 """
-
-from cugraph_tc._execution.dask.checking import cross_check
-from cugraph_tc._execution.dask.counts import edge_triangles, total_triangles
-from cugraph_tc._execution.dask.listing import list_triangles
-from cugraph_tc._execution.dask.per_vertex import (
-    average_clustering,
-    clustering,
-    transitivity,
-    triangle_count,
-)
-
-__all__ = [
-    "average_clustering",
-    "clustering",
-    "cross_check",
-    "edge_triangles",
-    "list_triangles",
-    "total_triangles",
-    "transitivity",
-    "triangle_count",
-]

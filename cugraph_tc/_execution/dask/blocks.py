@@ -1,193 +1,182 @@
-"""From partitions to blocks, and from the blocks' counts back to the partitions' rows.
+"""A block: some edges, arcs or rows, in an order that depends on nothing but their content.
 
 Dask may run any task again after losing a worker, and a shuffle then gives rows in another order.
-So a block is sorted by id, which makes positions in it snapshot, and counts return to the user's
-rows by id, never by position.
+As a block is sorted, positions in it stay valid all the same, and arrays can line up with it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from enum import Enum
 from typing import TypedDict
 
 import numpy as np
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Array, Int32Array, Int64Array, add_at
 from cugraph_tc._errors import InputError
-from cugraph_tc._execution.dask.ids import colors_of, take
-from cugraph_tc._execution.dask.scheme import block_number
+from cugraph_tc._execution.dask.keys import Keys, find_keys, hash_keys, mix, rank_keys, take_keys
 from cugraph_tc._execution.dask.settings import Settings
-from cugraph_tc._execution.dask.tasks import DESTINATION
-from cugraph_tc._frames.encoding import encode
-from cugraph_tc._frames.kinds import NativeKind
-from cugraph_tc._frames.location import Frame, Series, array_of, on_device
+from cugraph_tc._execution.protocol import Columns
+from cugraph_tc._frames.location import series_of
 from cugraph_tc._graph import MAX_VERTICES
 
-ORIGIN = "origin"
 PACKED_BITS = 63
 
 
+class Unit(Enum):
+    """What one entry of a block stands for."""
+
+    EDGE = "all rows between two vertices, with the lower vertex first"
+    ARC = "all rows from one vertex to another"
+    ROW = "one row, with its columns"
+
+
 class Block(TypedDict):
-    """Distinct edges in order of id. A plain dict, so that Dask can size, send and spill it."""
+    """A plain dict, so that Dask can size, send and spill it."""
 
-    ids: Series
-    """Ascending. Includes vertices that have no edge here, such as that of a self-loop."""
-    lows: Array
-    """The int32 position in `ids` of each edge's lower end."""
-    highs: Array
-
-
-def named_ids(partition: Frame, names: list[Hashable], number: int) -> dict[str, Series]:
-    """A partition's id columns, under their names for messages."""
-    return {f"column {name!r} of partition {number}": partition[name] for name in names}
+    keys: Keys
+    """The vertices, ascending. Some may have no entry here."""
+    first: Int32Array
+    """The position in `keys` of each entry's first vertex."""
+    second: Int32Array
+    columns: Columns
 
 
-def _ends(settings: Settings, partition: Frame, names: list[Hashable], number: int) -> list[Series]:
-    columns = named_ids(partition, names, number)
-    return [settings.form.conform(column, name) for name, column in columns.items()]
-
-
-def address_edges(
-    settings: Settings, partition: Frame, names: list[Hashable], number: int, reply: bool
-) -> Frame:
-    """A partition's edges, each with its block. To get a `reply`, they say where they are from.
-
-    Repeats are dropped here, so however often a row occurs, its block gets it once a partition.
-    """
-    xp, graph = settings.xp, settings.build(*_ends(settings, partition, names, number))
-    oriented = graph.oriented
-    loops = xp.flatnonzero(settings.to_partitions(oriented.degrees) == 0).astype(np.uint32)
-    ends = oriented.tails, oriented.heads
-    tails, heads = (xp.concatenate([settings.to_partitions(end), loops]) for end in ends)
-    return _addressed(settings, graph.ids.series, tails, heads, number if reply else None)
-
-
-def address_vertices(settings: Settings, vertices: Series) -> Frame:
-    """Declared vertices, which travel as self-loops."""
-    ids = settings.form.conform(vertices, "vertices=").drop_duplicates().reset_index(drop=True)
-    each = settings.xp.arange(len(ids))
-    return _addressed(settings, ids, each, each, None)
-
-
-def empty_addressed(settings: Settings, reply: bool) -> Frame:
-    nothing = settings.xp.zeros(0, np.int32)
-    return _addressed(settings, settings.form.empty(), nothing, nothing, 0 if reply else None)
-
-
-def _addressed(
-    settings: Settings, ids: Series, tails: Array, heads: Array, origin: int | None
-) -> Frame:
-    xp, color = settings.xp, colors_of(ids, settings.colors)
-    first, second = color[tails], color[heads]
-    blocks = block_number(xp.minimum(first, second), xp.maximum(first, second))
-    columns = {"src": take(ids, tails), "dst": take(ids, heads), DESTINATION: blocks}
-    if origin is not None:
-        columns[ORIGIN] = xp.full(len(tails), origin, np.int32)
-    return settings.frame(columns)
-
-
-def make_block(settings: Settings, rows: Frame) -> tuple[Block, dict[str, Array]]:
-    """The block of shuffled rows, and which partition waits for the count of which edge."""
-    xp = settings.xp
-    ids, source, destination = _ranked(settings, rows["src"], rows["dst"])
-    bits, proper = len(ids).bit_length(), source != destination
-    keys = xp.minimum(source, destination).astype(np.int64)
-    keys <<= bits
-    keys |= xp.maximum(source, destination)
-    del source, destination
-    origins = array_of(rows[ORIGIN]) if ORIGIN in rows.columns else None
-    if not proper.all():
-        keys, origins = keys[proper], None if origins is None else origins[proper]
-    if origins is None:
-        keys.sort()
-    else:
-        keys, origins = _sorted_together(settings, keys, 2 * bits, origins)
-    is_first = xp.ones(len(keys), np.bool_)
-    is_first[1:] = keys[1:] != keys[:-1]
-    requests = {}
-    if origins is not None:
-        requests = {"edges": xp.cumsum(is_first, dtype=np.int32) - 1, ORIGIN: origins}
-    keys = keys[is_first]
-    lows, highs = (keys >> bits).astype(np.int32), (keys & ((1 << bits) - 1)).astype(np.int32)
-    return Block(ids=ids, lows=lows, highs=highs), requests
-
-
-def _ranked(settings: Settings, source: Series, destination: Series) -> tuple[Series, Array, Array]:
-    """The distinct ids in order, and both columns as positions among them."""
-    if len(source) > MAX_VERTICES // 2:
-        raise InputError(f"a block has {len(source):,} rows, too many for one task; raise colors=")
-    xp, encoding = settings.xp, encode({"src": source, "dst": destination}, settings.engine())
-    ends = [(values - encoding.base).astype(np.intp, copy=False) for values in encoding.values]
-    used = xp.zeros(encoding.code_count, np.bool_)
-    for codes in ends:
-        used[codes] = True
-    codes = xp.flatnonzero(used)
-    ids = encoding.decode(codes)
-    if not encoding.ordered:
-        order = array_of(ids.argsort())
-        ids, codes = take(ids, order), codes[order]
-    position = xp.empty(encoding.code_count, np.int32)
-    position[codes] = xp.arange(len(codes), dtype=np.int32)
-    return ids, position[ends[0]], position[ends[1]]
-
-
-def _sorted_together(
-    settings: Settings, keys: Array, key_bits: int, origins: Array
-) -> tuple[Array, Array]:
-    bits = int(origins.max()).bit_length() if len(origins) else 0
-    if key_bits + bits > PACKED_BITS:
-        order = settings.xp.argsort(keys)
-        return keys[order], origins[order]
-    # Sorting values in place is several times faster than sorting their positions.
-    keys <<= bits
-    keys |= origins
-    keys.sort()
-    origins = (keys & ((1 << bits) - 1)).astype(np.int32)
-    keys >>= bits
-    return keys, origins
-
-
-def block_edges(settings: Settings, block: Block, counts: dict[str, Array]) -> Frame:
-    ends = {"src": take(block["ids"], block["lows"]), "dst": take(block["ids"], block["highs"])}
-    return settings.frame(ends | counts)
-
-
-def address_counts(
-    settings: Settings, block: Block, requests: dict[str, Array], counts: dict[str, Array]
-) -> Frame:
-    """The count of each edge, once for each partition that has it."""
-    edges, (values,) = requests["edges"], counts.values()
-    asked = Block(ids=block["ids"], lows=block["lows"][edges], highs=block["highs"][edges])
-    return block_edges(settings, asked, {"count": values[edges], DESTINATION: requests[ORIGIN]})
-
-
-def empty_counts(settings: Settings) -> Frame:
-    ids, xp = settings.form.empty(), settings.xp
-    numbers = {"count": xp.zeros(0, np.int64), DESTINATION: xp.zeros(0, np.int32)}
-    return settings.frame({"src": ids, "dst": ids, **numbers})
-
-
-def attach_counts(
-    settings: Settings,
-    partition: Frame,
-    names: list[Hashable],
-    number: int,
-    replies: Frame,
-    column: str,
-) -> Frame:
-    """The partition with each row's count. One build over replies and rows joins them."""
-    source, destination = _ends(settings, partition, names, number)
-    oriented = settings.build(
-        settings.concat([replies["src"], source]), settings.concat([replies["dst"], destination])
-    ).oriented
-    edges = settings.to_partitions(oriented.edge_of_row)
-    counts = settings.xp.full(oriented.edge_count + 1, -1, np.int64)
-    counts[edges[: len(replies)]] = array_of(replies["count"])
-    counts[-1] = 0
-    per_row = counts[edges[len(replies) :]]
-    if (per_row < 0).any():
+def make_block(
+    settings: Settings, unit: Unit, sources: Keys, destinations: Keys, columns: Columns
+) -> tuple[Block, Int32Array]:
+    """The block of some rows, and the entry of each row."""
+    if len(sources[0]) > MAX_VERTICES // 2:
         raise InputError(
-            f"partition {number} held other edges when Dask computed it again; "
-            "write the frame to Parquet first, so that it stays the same"
+            f"{len(sources[0]):,} rows are too many for one task; raise colors=, or use smaller "
+            "partitions"
         )
-    return NativeKind(on_device(partition)).with_column(partition, column, per_row)
+    keys, (first, second) = rank_keys(settings, sources, destinations)
+    return _sorted_block(
+        settings, unit, Block(keys=keys, first=first, second=second, columns=columns)
+    )
+
+
+def _sorted_block(settings: Settings, unit: Unit, rows: Block) -> tuple[Block, Int32Array]:
+    xp, first, second = settings.xp, rows["first"], rows["second"]
+    if unit is Unit.EDGE:
+        first, second = xp.minimum(first, second), xp.maximum(first, second)
+    bits = len(rows["keys"][0]).bit_length()
+    packed = first.astype(np.int64)
+    packed <<= bits
+    packed |= second
+    del first, second
+    entry_of_row = xp.empty(len(packed), np.int32)
+    if unit is Unit.ROW:
+        order = xp.arange(len(packed))
+        for column in (*rows["columns"].values(), packed):
+            order = order[xp.argsort(column[order], kind="stable")]
+        entry_of_row[order] = xp.arange(len(order), dtype=np.int32)
+        packed = packed[order]
+        columns = {name: column[order] for name, column in rows["columns"].items()}
+    else:
+        packed, order = _sort_with_order(settings, packed, 2 * bits)
+        is_new = xp.ones(len(packed), np.bool_)
+        is_new[1:] = packed[1:] != packed[:-1]
+        entries = xp.cumsum(is_new, dtype=np.int32)
+        entries -= 1
+        entry_of_row[order] = entries
+        del order, entries
+        packed, columns = packed[is_new], {}
+    first = (packed >> bits).astype(np.int32)
+    packed &= (1 << bits) - 1
+    block = Block(keys=rows["keys"], first=first, second=packed.astype(np.int32), columns=columns)
+    return block, entry_of_row
+
+
+def _sort_with_order(settings: Settings, values: Int64Array, bits: int) -> tuple[Int64Array, Array]:
+    """Values of so many bits in order, and where each came from. It may overwrite `values`."""
+    position_bits = len(values).bit_length()
+    if bits + position_bits > PACKED_BITS:
+        order = settings.xp.argsort(values)
+        return values[order], order
+    # Sorting values in place is several times faster than sorting their positions.
+    values <<= position_bits
+    values |= settings.xp.arange(len(values))
+    values.sort()
+    order = values & ((1 << position_bits) - 1)
+    values >>= position_bits
+    return values, order
+
+
+def select(block: Block, entries: Array) -> Block:
+    """These entries, given by positions or as a mask, among the same vertices."""
+    columns = {name: column[entries] for name, column in block["columns"].items()}
+    first, second = block["first"][entries], block["second"][entries]
+    return Block(keys=block["keys"], first=first, second=second, columns=columns)
+
+
+def without_loops(settings: Settings, block: Block, entries: Array) -> tuple[Block, Array]:
+    """The block less its self-loops, and `entries` as positions in that; -1 for a self-loop."""
+    proper = block["first"] != block["second"]
+    if proper.all():
+        return block, entries
+    positions = settings.xp.cumsum(proper, dtype=np.int32)
+    positions -= 1
+    positions[~proper] = -1
+    return select(block, proper), positions[entries]
+
+
+def edges_of(settings: Settings, block: Block) -> tuple[Block, Array]:
+    """The distinct edges of a block of arcs or rows, and each entry's edge; -1 for a self-loop."""
+    return without_loops(settings, *_sorted_block(settings, Unit.EDGE, block))
+
+
+def find_entries(settings: Settings, block: Block, wanted: Block) -> Int64Array:
+    """For each entry of `wanted`, an equal one of `block`; -1 where there is none."""
+    vertices = find_keys(settings, block["keys"], wanted["keys"])
+
+    def content(first: Array, second: Array, columns: Columns) -> Keys:
+        ends = first.astype(np.int64) << 32 | second  # Negative if either end is unknown.
+        return [series_of(column) for column in (ends, *map(as_bits, columns.values()))]
+
+    known = content(block["first"], block["second"], block["columns"])
+    ends = vertices[wanted["first"]], vertices[wanted["second"]]
+    return find_keys(settings, known, content(*ends, wanted["columns"]))
+
+
+def without_unused_vertices(settings: Settings, block: Block) -> Block:
+    used = settings.xp.zeros(len(block["keys"][0]), np.bool_)
+    used[block["first"]] = True
+    used[block["second"]] = True
+    positions = settings.xp.cumsum(used, dtype=np.int32) - 1
+    return Block(
+        keys=take_keys(block["keys"], settings.xp.flatnonzero(used)),
+        first=positions[block["first"]],
+        second=positions[block["second"]],
+        columns=block["columns"],
+    )
+
+
+def degrees(settings: Settings, block: Block) -> Int64Array:
+    """How many entries name each of the block's vertices."""
+    counts = settings.xp.zeros(len(block["keys"][0]), np.int64)
+    add_at(counts, block["first"], 1)
+    add_at(counts, block["second"], 1)
+    return counts
+
+
+def end_keys(block: Block) -> tuple[Keys, Keys]:
+    """The keys of each entry's first vertex, and those of its second."""
+    return take_keys(block["keys"], block["first"]), take_keys(block["keys"], block["second"])
+
+
+def checksum(block: Block) -> int:
+    """A number that tells two blocks apart, all but certainly."""
+    hashes = hash_keys(block["keys"])
+    entries = hashes[block["first"]]
+    entries *= hashes[block["second"]] >> np.uint64(1)
+    for column in block["columns"].values():
+        entries = mix(entries + as_bits(column).view(np.uint64))
+    return int(entries.sum())
+
+
+def as_bits(column: Array) -> Int64Array:
+    """Integers that are equal exactly where these numbers are."""
+    if column.dtype.kind == "f":
+        return (column.astype(np.float64) + 0.0).view(np.int64)  # The sum makes 0.0 of -0.0.
+    return column.astype(np.int64)

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import importlib
 import sys
+import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 import dask
 from dask.base import get_scheduler
 from dask.system import CPU_COUNT
+
+if TYPE_CHECKING:
+    from distributed import Client, Worker
 
 ASSUMED_MEMORY = 4 * 10**9
 """For a thread whose memory cannot be learned, as on a cluster that has no workers yet."""
@@ -23,7 +27,7 @@ class Capacity:
     """The bytes that the poorest slot has."""
 
 
-def current_client() -> Any:
+def current_client() -> Client | None:
     """The `distributed` client that a `compute()` would use now, if any."""
     owner = getattr(get_scheduler(), "__self__", None)
     return owner if hasattr(owner, "scheduler_info") else None
@@ -58,7 +62,7 @@ def local_threads() -> int:
     return dask.config.get("num_workers", None) or CPU_COUNT
 
 
-def _worker() -> Any:
+def _worker() -> Worker | None:
     """The `distributed` worker that runs this task, if one does."""
     try:
         return sys.modules["distributed"].get_worker()
@@ -74,3 +78,9 @@ def worker_memory(device: bool) -> int:
     if device:
         return device_memory()
     return ((worker := _worker()) and worker.memory_manager.memory_limit) or _host_memory()
+
+
+def warn_client(warning: Warning) -> None:
+    """Warn the user from inside a task, which may run in another process."""
+    warn = sys.modules["distributed"].warn if _worker() else warnings.warn
+    warn(str(warning), type(warning))

@@ -1,4 +1,4 @@
-"""One form for the ids of all partitions, and the colour of an id.
+"""One type for an id column in all partitions, and the way back to the user's type.
 
 Partitions may differ in integer width or in categories, whatever the frame declares. So every id
 is first brought to one plain type, in which equal ids are equal bytes and have one colour.
@@ -7,17 +7,18 @@ is first brought to one plain type, in which equal ids are equal bytes and have 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from dask.dataframe.utils import UNKNOWN_CATEGORIES
+from numpy.typing import DTypeLike
 
 from cugraph_tc._arrays import Array
 from cugraph_tc._errors import InputError
+from cugraph_tc._execution.dask.keys import take
 from cugraph_tc._frames import id_values
-from cugraph_tc._frames.encoding import _id_dtype
-from cugraph_tc._frames.id_values import is_categorical, move_ids
+from cugraph_tc._frames.encoding import id_dtype
+from cugraph_tc._frames.id_values import Family, is_categorical, move_ids
 from cugraph_tc._frames.location import (
     Series,
     array_of,
@@ -34,7 +35,7 @@ TEXT = "str"
 class IdRange:
     """What some ids are like. Each family comes with the name of a column that holds it."""
 
-    families: dict[str, str]
+    families: dict[Family, str]
     low: int = 0
     high: int = 0
 
@@ -50,6 +51,10 @@ class IdForm:
     dtype: str
     device: bool
 
+    @property
+    def family(self) -> Family:
+        return "text" if self.dtype == TEXT else "numbers"
+
     def empty(self) -> Series:
         return frame_library(self.device).Series([], dtype=self.dtype)
 
@@ -60,7 +65,7 @@ class IdForm:
         id_values.refuse_nulls(column, name)
         values = move_ids(_categories_of(column), name, self.device)
         family = id_values.family_of(values, name)
-        if family != ("text" if self.dtype == TEXT else "numbers"):
+        if family != self.family:
             raise _not_as_declared(name, family)
         if self.dtype != TEXT:
             integers = id_values.integers_of(_plain(column, values), name)
@@ -90,16 +95,10 @@ def _not_as_declared(name: str, found: str) -> InputError:
     )
 
 
-def _require_fit(integers: Array, dtype: Any, name: str) -> None:
+def _require_fit(integers: Array, dtype: DTypeLike, name: str) -> None:
     for value in (int(integers.min()), int(integers.max())):
         if not np.iinfo(dtype).min <= value <= np.iinfo(dtype).max:
             raise _not_as_declared(name, f"the id {value}")
-
-
-def take(ids: Series, positions: Array) -> Series:
-    if isinstance(ids.dtype, np.dtype) and ids.dtype.kind in "iu":
-        return series_of(array_of(ids)[positions])
-    return ids.take(positions).reset_index(drop=True)
 
 
 def range_of(column: Series, name: str) -> IdRange:
@@ -130,10 +129,8 @@ def declared_form(columns: list[Series], device: bool) -> IdForm | None:
 def surveyed_form(found: IdRange, columns: list[Series], device: bool) -> IdForm:
     if not found.families:
         return declared_form(columns, device) or IdForm("int64", device)
-    if len(found.families) > 1:
-        held = " but ".join(f"{name} holds {family}" for family, name in found.families.items())
-        raise InputError(f"{held}; cast them to one type, as with astype(str) or astype('int64')")
-    ((family, name),) = found.families.items()
+    family = id_values.only_family(found.families)
+    name = found.families[family]
     if family == "text":
         return IdForm(TEXT, device)
     for dtype in ("int32", "int64", "uint64") if family == "numbers" else ():
@@ -151,7 +148,7 @@ def _unknown_categories(column: Series) -> bool:
     return move_frame(categories, False).tolist() in ([], [UNKNOWN_CATEGORIES])
 
 
-def result_ids(columns: list[Series], form: IdForm, found: IdRange, added: bool) -> Series:
+def result_template(columns: list[Series], form: IdForm, found: IdRange, added: bool) -> Series:
     """An empty column of the dtype in which results give ids. `added` ids may be in no category."""
     library = frame_library(form.device)
     first, second = columns
@@ -166,31 +163,19 @@ def result_ids(columns: list[Series], form: IdForm, found: IdRange, added: bool)
     own = [form.empty() if _unknown_categories(c) else _categories_of(c) for c in columns]
     dtypes = [column.dtype for column in own]
     if form.dtype != TEXT:
-        return form.empty().astype(_id_dtype(dtypes, found.low, found.high))
+        return form.empty().astype(id_dtype(dtypes, found.low, found.high))
     return form.empty().astype(dtypes[0]) if dtypes[0] == dtypes[1] else form.empty()
 
 
-def restore(ids: Series, like: Series) -> Series:
+def restore(ids: Series, template: Series) -> Series:
     """Ids in the dtype of results. No cast may change one."""
-    if _unknown_categories(like):
+    if _unknown_categories(template):
         return ids.astype("category")
-    if like.dtype.kind in "iu" and len(ids):
-        _require_fit(array_of(ids), getattr(like.dtype, "numpy_dtype", like.dtype), "a partition")
-    restored = ids.astype(like.dtype)
-    if is_categorical(like) and restored.isna().any():
+    if template.dtype.kind in "iu" and len(ids):
+        _require_fit(
+            array_of(ids), getattr(template.dtype, "numpy_dtype", template.dtype), "a partition"
+        )
+    restored = ids.astype(template.dtype)
+    if is_categorical(template) and restored.isna().any():
         raise _not_as_declared("a partition", "an id outside the categories")
     return restored
-
-
-def colors_of(ids: Series, colors: int) -> Array:
-    """The int32 colour of each conformed id. Nothing in it depends on the process."""
-    if ids.dtype.kind in "iu":
-        hashes = array_of(ids).astype(np.int64).view(np.uint64)
-    elif on_device(ids):
-        hashes = array_of(ids.hash_values(method="xxhash64"))
-    else:
-        hashes = pd.util.hash_array(ids.to_numpy(object), categorize=False)
-    # SplitMix64's finaliser, so that ids in strides spread evenly too.
-    for shift, multiplier in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
-        hashes = (hashes ^ (hashes >> np.uint64(shift))) * np.uint64(multiplier)
-    return ((hashes >> np.uint64(32)) * np.uint64(colors) >> np.uint64(32)).astype(np.int32)

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dask.callbacks import Callback
+from dask.delayed import Delayed
 
 from cugraph_tc._engines.progress import Progress, someone_is_watching
+from cugraph_tc._errors import OutOfMemoryError
 from cugraph_tc._execution.dask.cluster import current_client
 
+if TYPE_CHECKING:
+    from distributed import Client
 
-def compute_with_progress(result: Any, label: str, progress: bool | None) -> Any:
+
+def compute_with_progress(result: Delayed, label: str, progress: bool | None) -> Any:
     try:
         if not (someone_is_watching() if progress is None else progress):
             return result.compute()
@@ -20,16 +25,18 @@ def compute_with_progress(result: Any, label: str, progress: bool | None) -> Any
             if client := current_client():
                 return _watch_cluster(client, result, show)
 
-            def after_task(key: Any, value: Any, graph: Any, state: Any, worker: Any) -> None:
+            def after_task(
+                key: object, value: object, graph: object, state: dict, _: object
+            ) -> None:
                 left = sum(len(state[stage]) for stage in ("ready", "waiting", "running"))
                 show(left, left + len(state["finished"]))
 
             with Callback(posttask=after_task):
                 return result.compute()
+    except OutOfMemoryError:
+        raise
     except MemoryError as error:
-        if "Dask" in str(error):
-            raise
-        raise MemoryError(
+        raise OutOfMemoryError(
             f"a Dask task ran out of memory ({str(error) or 'an allocation failed'}); "
             "raise colors=, or use smaller partitions"
         ) from error
@@ -47,11 +54,11 @@ class _Bar:
         self._bar.reach(total - remaining)
 
 
-def _watch_cluster(client: Any, result: Any, show: _Bar) -> Any:
+def _watch_cluster(client: Client, result: Delayed, show: _Bar) -> Any:
     from distributed.diagnostics.progressbar import ProgressBar
 
     class Watcher(ProgressBar):
-        def _draw_bar(self, remaining: int, all: int, **details: Any) -> None:
+        def _draw_bar(self, remaining: int, all: int, **details: object) -> None:
             show(remaining, all)
 
     future = client.compute(result)

@@ -2,54 +2,58 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from types import ModuleType
+from typing import Literal, TypeVar
 
 from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine, choose_engine
 from cugraph_tc._execution.dask.cluster import worker_threads
-from cugraph_tc._execution.dask.ids import IdForm
-from cugraph_tc._frames.inputs import edge_table
-from cugraph_tc._frames.loaded import LoadedGraph
+from cugraph_tc._frames.loaded import AUTOMATIC_METHOD
 from cugraph_tc._frames.location import Frame, Series, array_library, frame_library, move_array
+
+Joined = TypeVar("Joined", Frame, Series)
 
 
 @dataclass(frozen=True)
 class Settings:
     """Between tasks, ids and arrays stay where the partitions live, whichever engine counts."""
 
-    form: IdForm
-    colors: int
-    engine_name: str
-    threads: int | None
+    device: bool
+    """Whether the partitions are cuDF's."""
+    colors: int = 1
+    engine_name: str = "auto"
+    threads: int | None = None
+    method: str = AUTOMATIC_METHOD
+    symmetric: bool = False
+    """Whether the rows are those of an undirected graph object, with each edge both ways."""
 
     @property
     def xp(self) -> ModuleType:
-        return array_library(self.form.device)
+        return array_library(self.device)
 
     @property
-    def counts_on_device(self) -> bool:
-        return self.form.device if self.engine_name == "auto" else self.engine_name == "cuda"
+    def counting_engine(self) -> Literal["cuda", "cpu"]:
+        """Known without starting CUDA, which the client may lack."""
+        on_device = self.device if self.engine_name == "auto" else self.engine_name == "cuda"
+        return "cuda" if on_device else "cpu"
 
     def engine(self, alone: bool = False) -> Engine:
         """A worker runs a task on each of its threads, so only a task that is `alone` gets all."""
         available = worker_threads()
         threads = min(self.threads or (available if alone else 1), available)
         return choose_engine(
-            self.engine_name, on_device=self.form.device, threads=threads, progress=False
+            self.engine_name, on_device=self.device, threads=threads, progress=False
         )
-
-    def build(self, source: Series, destination: Series) -> LoadedGraph:
-        rows = self.frame({"src": source, "dst": destination})
-        return LoadedGraph.build(edge_table(rows, "src", "dst"), self.engine())
 
     def to_partitions(self, array: Array) -> Array:
         """An engine's array, where the partitions live."""
-        return move_array(array, self.form.device)
+        return move_array(array, self.device)
 
-    def frame(self, columns: dict[str, Series | Array]) -> Frame:
-        library = frame_library(self.form.device)
-        return library.DataFrame(columns, **({} if self.form.device else {"copy": False}))
+    def frame(self, columns: Mapping[str, Series | Array] | Mapping[Hashable, Series]) -> Frame:
+        uncopied = {} if self.device else {"copy": False}
+        return frame_library(self.device).DataFrame(columns, **uncopied)
 
-    def concat(self, parts: list[Frame]) -> Frame:
-        return frame_library(self.form.device).concat(parts, ignore_index=True)
+    def concat(self, parts: Sequence[Joined]) -> Joined:
+        return frame_library(self.device).concat(list(parts), ignore_index=True)

@@ -1,102 +1,178 @@
-"""A Dask task graph under construction. Dask runs, shuffles, spills and retries it.
+"""Builds a Dask task graph, which Dask then runs, shuffles, spills and retries.
 
-The graph is handed over whole and not as dataframe expressions, because the optimiser may join
-the partitions of one branch and not of another, and results return to partitions by number.
+These are plain tasks and not dataframe expressions, because Dask's optimiser may join the
+partitions of one branch and not of another, and results return to partitions by number.
 """
 
 from __future__ import annotations
 
+import copy
+import itertools
+import operator
 import uuid
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import dask
 import dask.dataframe as dd
-from dask.dataframe.dask_expr import new_collection
-from dask.dataframe.dask_expr._shuffle import Shuffle
+import dask.threaded
+from dask.base import get_scheduler
 from dask.delayed import Delayed
 from dask.task_spec import DataNode, Task, TaskRef
 
+from cugraph_tc._execution.dask import internals
 from cugraph_tc._execution.dask.cluster import current_client
 from cugraph_tc._execution.dask.progress import compute_with_progress
 from cugraph_tc._frames.location import Frame, cudf_stream
 
-DESTINATION = "_partitions"
-"""Dask's shuffles take a column of this name as the partition's number, and do not hash it."""
+Result = TypeVar("Result")
+Other = TypeVar("Other")
 
 FAN_IN = 8
+_task_numbers = itertools.count()
 
 
-class _NamedGraph(dict):
-    """Spares Dask from hashing every task to name the collection."""
+@dataclass(eq=False, repr=False)
+class Pending(Generic[Result]):
+    """The result of a task, which may not have run yet."""
 
-    def __dask_tokenize__(self) -> str:
-        return uuid.uuid4().hex
+    key: Hashable
+    layer: internals.Layer
+    """The task, perhaps among others; or once it is persisted, its result or its future."""
+    needs: Sequence[Pending] = ()
 
 
 class Tasks:
+    """Makes tasks. `device` says whether they handle cuDF data."""
+
     def __init__(self, device: bool) -> None:
         self._device = device
         self._token = uuid.uuid4().hex
-        self._graph: dict[Any, Any] = {}
-        self._counts: dict[str, int] = {}
+        # Dask's task shuffle keeps device data on the device, and works on every scheduler.
+        wants_p2p = dask.config.get("dataframe.shuffle.method", None) == "p2p"
+        self._shuffle_method = "p2p" if wants_p2p and current_client() else "tasks"
+
+    def renewed(self) -> Tasks:
+        """A maker whose keys differ from all of this one's, even if that was pickled."""
+        maker = copy.copy(self)
+        maker._token = uuid.uuid4().hex
+        return maker
 
     def _new_key(self, name: str) -> tuple[str, int]:
-        number = self._counts[name] = self._counts.get(name, -1) + 1
-        return f"{name}-{self._token}", number
+        return f"{name}-{self._token}", next(_task_numbers)
 
-    def add(self, function: Callable[..., Any], *arguments: Any) -> TaskRef:
-        """A call, in which each `TaskRef` stands for that task's result."""
+    def add(self, function: Callable[..., Result], *arguments: object) -> Pending[Result]:
+        """A call, in which each `Pending` stands for its result, in lists and dicts too."""
         key = self._new_key(function.__name__.strip("_").replace("_", "-"))
-        self._graph[key] = Task(key, _call, self._device, function, *arguments)
-        return TaskRef(key)
+        needs: list[Pending] = []
+        references = [_with_references(argument, needs) for argument in arguments]
+        return Pending(key, {key: Task(key, _call, self._device, function, *references)}, needs)
 
-    def constant(self, value: Any) -> TaskRef:
+    def split(
+        self, pairs: Sequence[Pending[tuple[Result, Other]]]
+    ) -> tuple[list[Pending[Result]], list[Pending[Other]]]:
+        """The two halves of each result, so that each is sent and stored alone."""
+        return [self.item(pair, 0) for pair in pairs], [self.item(pair, 1) for pair in pairs]
+
+    def item(self, collection: Pending, key: Hashable) -> Pending:
+        return self.add(operator.getitem, collection, key)
+
+    def after(self, earlier: Pending, result: Pending[Result]) -> Pending[Result]:
+        """The same result, but only once another task, such as a check, has run."""
+        return self.item(self.add(list, [earlier, result]), 1)
+
+    def constant(self, value: Result) -> Pending[Result]:
         """A value that many tasks use, sent once."""
         key = self._new_key("constant")
-        self._graph[key] = DataNode(key, value)
-        return TaskRef(key)
+        return Pending(key, {key: DataNode(key, value)})
 
-    def partitions(self, collection: Any) -> list[TaskRef]:
-        """Those of a frame or Series, without the tuning step that would join some of them."""
-        expression = collection.expr.simplify().lower_completely().fuse()
-        self._graph.update(expression.__dask_graph__())
-        return list(map(TaskRef, expression.__dask_keys__()))
+    def partitions(
+        self, collection: dd.DataFrame | dd.Series, needs: Sequence[Pending] = ()
+    ) -> list[Pending[Frame]]:
+        layer, keys = internals.partition_tasks(collection)
+        return [Pending(key, layer, needs) for key in keys]
 
-    def reduce(self, combine: Callable[..., Any], parts: Iterable[TaskRef]) -> TaskRef:
-        """Combine results in a tree, keeping their order."""
+    def reduce(
+        self, combine: Callable[..., Result], parts: Iterable[Pending[Result]], *first: object
+    ) -> Pending[Result]:
+        """`combine(*first, *results)` in a tree, in order. A lone result is left as it is."""
         level = list(parts)
         while len(level) > 1:
             groups = (level[at : at + FAN_IN] for at in range(0, len(level), FAN_IN))
-            level = [self.add(combine, *group) if group[1:] else group[0] for group in groups]
+            level = [self.add(combine, *first, *own) if own[1:] else own[0] for own in groups]
         return level[0]
 
-    def shuffle(self, parts: Sequence[TaskRef], meta: Frame, count: int) -> list[TaskRef]:
+    def shuffle(
+        self, parts: Sequence[Pending[Frame]], empty: Frame, count: int
+    ) -> list[Pending[Frame]]:
         """Send each row to the one of `count` partitions that its `DESTINATION` names."""
-        rows = _collection({}, parts, meta, None, "rows")
-        shuffle = Shuffle(rows.expr, DESTINATION, count, True, _shuffle_method(), {})
-        return self.partitions(new_collection(shuffle))
+        rows = internals.frame_of_tasks({}, [part.key for part in parts], empty, "rows")
+        return self.partitions(internals.shuffled(rows, count, self._shuffle_method), list(parts))
 
-    def frame(self, parts: Sequence[TaskRef], meta: Frame, name: str, divisions: Any = None) -> Any:
-        return _collection(self._graph, parts, meta, divisions, name)
+    def frame(self, parts: Sequence[Pending], empty: Frame, name: str) -> dd.DataFrame:
+        return internals.frame_of_tasks(_graph_of(parts), [p.key for p in parts], empty, name)
 
-    def compute(self, result: TaskRef, label: str, progress: bool | None) -> Any:
-        return compute_with_progress(Delayed(result.key, dict(self._graph)), label, progress)
+    def compute(self, result: Pending[Result], label: str, progress: bool | None) -> Result:
+        return compute_with_progress(Delayed(result.key, _graph_of([result])), label, progress)
+
+    def gather(
+        self, results: Sequence[Pending[Result]], label: str, progress: bool | None
+    ) -> list[Result]:
+        return self.compute(self.add(list, list(results)), label, progress)
+
+    def persist(self, results: Sequence[Pending]) -> None:
+        """Keep these results for as long as something refers to them.
+
+        On a cluster this returns at once, and Dask computes a lost result again.
+        """
+        graph, keys = _graph_of(results), [result.key for result in results]
+        if client := current_client():
+            stored = client.get(graph, keys, sync=False)
+        else:
+            values = (get_scheduler() or dask.threaded.get)(graph, keys)
+            stored = [DataNode(key, value) for key, value in zip(keys, values, strict=True)]
+        for result, value in zip(results, stored, strict=True):
+            result.layer, result.needs = {result.key: value}, ()
 
 
-def _call(device: bool, function: Callable[..., Any], *arguments: Any) -> Any:
+def _call(device: bool, function: Callable[..., Result], *arguments: object) -> Result:
     with cudf_stream(device):
         return function(*arguments)
 
 
-def _collection(
-    graph: dict[Any, Any], parts: Sequence[TaskRef], meta: Frame, divisions: Any, name: str
-) -> Any:
-    divisions = divisions or (None,) * (len(parts) + 1)
-    return dd.from_graph(_NamedGraph(graph), meta, divisions, [part.key for part in parts], name)
+def _with_references(argument: object, needs: list[Pending]) -> object:
+    """An argument as Dask takes it. Each `Pending` in it is added to `needs`."""
+    if isinstance(argument, Pending):
+        needs.append(argument)
+        return TaskRef(argument.key)
+    before = len(needs)
+    if isinstance(argument, list):
+        items = [_with_references(item, needs) for item in argument]
+        return Task(None, _as_list, *items) if len(needs) > before else argument
+    if isinstance(argument, dict):
+        items = [_with_references(item, needs) for item in argument.values()]
+        return Task(None, _as_dict, tuple(argument), *items) if len(needs) > before else argument
+    return argument
 
 
-def _shuffle_method() -> str:
-    """Dask's task shuffle keeps device data on the device, and works on every scheduler."""
-    chosen = dask.config.get("dataframe.shuffle.method", None)
-    return "p2p" if chosen == "p2p" and current_client() else "tasks"
+def _as_list(*items: object) -> list[object]:
+    return list(items)
+
+
+def _as_dict(keys: tuple[Hashable, ...], *items: object) -> dict[Hashable, object]:
+    return dict(zip(keys, items, strict=True))
+
+
+def _graph_of(results: Iterable[Pending]) -> dict[Hashable, object]:
+    """The tasks of these results, and all that they need."""
+    graph: dict[Hashable, object] = {}
+    stack, seen_layers = list(results), set()
+    while stack:
+        result = stack.pop()
+        # The partitions of one collection share their layer and their needs.
+        if id(result.layer) not in seen_layers:
+            seen_layers.add(id(result.layer))
+            graph.update(result.layer)
+            stack.extend(result.needs)
+    return graph

@@ -1,132 +1,199 @@
-"""The vertex table, partitioned by ranges of ids so that it is sorted like the in-memory one.
+"""All vertices of a graph, cut into ranges of keys. Values per vertex line up with those.
 
-Each block sums its own edges at its own vertices, so even a hub sends only one row per colour.
+Each block first adds up its own values at its own vertices, so even a hub sends only one row for
+each colour.
 """
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
-from dask.task_spec import TaskRef
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import BoolArray, Int64Array, add_at
 from cugraph_tc._errors import InputError
-from cugraph_tc._execution.dask.blocks import Block
-from cugraph_tc._execution.dask.counting import Tally
-from cugraph_tc._execution.dask.ids import take
+from cugraph_tc._execution.dask import ranges, replies
+from cugraph_tc._execution.dask.internals import DESTINATION
 from cugraph_tc._execution.dask.job import Job
+from cugraph_tc._execution.dask.keys import (
+    Keys,
+    as_ids,
+    concat_keys,
+    find_keys,
+    key_columns,
+    keys_in,
+    rank_keys,
+    shared_codes,
+    take_keys,
+)
+from cugraph_tc._execution.dask.replies import Requests
+from cugraph_tc._execution.dask.schema import Schema
 from cugraph_tc._execution.dask.settings import Settings
-from cugraph_tc._execution.dask.tasks import DESTINATION
-from cugraph_tc._frames.encoding import encode
-from cugraph_tc._frames.id_values import first_true, move_ids, value_at
-from cugraph_tc._frames.location import Frame, Series, array_of
+from cugraph_tc._execution.dask.source import listed_pieces
+from cugraph_tc._execution.dask.tasks import Pending
+from cugraph_tc._execution.dask.values import Spread
+from cugraph_tc._execution.protocol import Columns, Per
+from cugraph_tc._frames.encoding import refuse_too_many
+from cugraph_tc._frames.id_columns import id_at
+from cugraph_tc._frames.id_values import first_true, move_ids
+from cugraph_tc._frames.location import Frame, series_of
 
-REFERENCE = "reference"
-"""In a tally, the one entry that is per vertex and not per edge."""
 
-SAMPLES_PER_BLOCK = 256
+class Vertices:
+    """`block_keys` are the keys of each block, and `declared` the ids of `vertices=`."""
+
+    def __init__(
+        self, job: Job, block_keys: list[Pending[Keys]], declared: Sequence[Pending[Keys]]
+    ) -> None:
+        self._job, self._no_keys = job, job.schema.no_keys(job.settings)
+        # An id of `vertices=` may need a wider type than the blocks of a prepared graph have.
+        if declared:
+            block_keys = job.map(_conformed, block_keys, shared=(job.sent_schema,))
+        self.block_keys = block_keys
+        pieces = [*block_keys, *job.map(_declared_keys, declared, shared=(job.sent_schema,))]
+        self.bounds = ranges.range_bounds(job, pieces)
+        self.keys = job.map(_distinct_keys, self._send(pieces, [{}] * len(pieces), {}))
+        """The keys of each range, ascending."""
+
+    @property
+    def steps(self) -> list[Pending]:
+        """All that later calls on a prepared graph need."""
+        return [self.bounds, *self.keys, *self.block_keys]
+
+    def _send(
+        self,
+        keys: Sequence[Pending[Keys]],
+        columns: Sequence[Pending[Columns] | Columns],
+        empty: Columns,
+    ) -> list[Pending[Frame]]:
+        """What arrives at each range."""
+        job, no_keys = self._job, self._no_keys
+        rows = job.map(_address_values, keys, columns, shared=(self.bounds,))
+        no_rows = _address_values(job.settings, no_keys, no_keys, empty)
+        return job.tasks.shuffle(rows, no_rows, job.block_count)
+
+    def sums(
+        self, keys: Sequence[Pending[Keys]], columns: Sequence[Pending[Columns]], empty: Columns
+    ) -> Spread:
+        """Add up columns that line up with `keys`. A vertex that none of them has gets 0."""
+        arrivals = self._send(keys, columns, empty)
+        return Spread(Per.VERTEX, self._job.map(_add_at_vertices, self.keys, arrivals), empty)
+
+    def requests(self, keys: Sequence[Pending[Keys]], no_keys: Keys) -> list[Pending[Requests]]:
+        """For each range, which of its vertices these lists of keys ask for."""
+        job = self._job
+        rows = job.map(_address_requests, keys, range(len(keys)), shared=(self.bounds,))
+        no_rows = _address_requests(job.settings, no_keys, no_keys, 0)
+        return job.map(_find_vertices, self.keys, job.tasks.shuffle(rows, no_rows, job.block_count))
+
+    @cached_property
+    def _requests_of_blocks(self) -> list[Pending[Requests]]:
+        return self.requests(self.block_keys, self._no_keys)
+
+    def answer(self, requests: list[Pending[Requests]], values: Spread) -> list[Pending[Columns]]:
+        """The values for each of the blocks that made these requests; 0 for an unknown key."""
+        job = self._job
+        return replies.send_replies(job, requests, values.pieces, values.empty, job.block_count)
+
+    def at_blocks(self, values: Spread) -> list[Pending[Columns]]:
+        """The values, lined up with the keys of each block."""
+        if not values.at_blocks:
+            values.at_blocks.extend(self.answer(self._requests_of_blocks, values))
+        return values.at_blocks
+
+    def positions_in(self, start_list: object) -> list[Pending[Int64Array]]:
+        """For each range, where each vertex's id first stands in the list, or -1."""
+        job = self._job
+        pieces = listed_pieces(job.tasks, start_list, len(job.schema.forms), "start_list")
+        listed = job.add(_join_listed, pieces)
+        matches = job.map(_match_listed, self.keys, shared=(job.sent_schema, listed))
+        positions, found = job.tasks.split(matches)
+        checked = job.add(_refuse_unknown, listed, job.tasks.reduce(_either, found))
+        return [job.tasks.after(checked, own) for own in positions]
 
 
-def vertex_table(
-    job: Job, tallies: list[TaskRef], columns: list[str], more: list[TaskRef] | None = None
-) -> list[TaskRef]:
-    """Partitions of `vertex`, `degree` and, per column of the tallies, its sum at the vertex.
+def _conformed(settings: Settings, schema: Schema, keys: Keys) -> Keys:
+    ids = zip(schema.forms, schema.ids_in(keys), strict=True)
+    return keys[: -len(schema.forms)] + [form.conform(own, "the graph") for form, own in ids]
 
-    `more` are further sorted frames of such rows to add in.
-    """
-    settings, count = job.settings, len(job.blocks)
-    sums = [job.add(sum_block, *pair) for pair in zip(job.blocks, tallies, strict=True)]
-    samples = [job.add(sample_ids, block) for block in job.blocks]
-    bounds = job.add(choose_bounds, count, *samples)
-    rows = [job.add(address_sums, part, bounds, columns) for part in (*sums, *(more or ()))]
-    numbers = {name: settings.xp.zeros(0, np.int64) for name in ("degree", *columns)}
-    meta = settings.frame(
-        {"vertex": settings.form.empty(), **numbers, DESTINATION: settings.xp.zeros(0, np.int32)}
+
+def _declared_keys(settings: Settings, schema: Schema, ids: Keys) -> Keys:
+    """With groups, each id is a vertex of every group."""
+    keys = [form.conform(own, "vertices=") for form, own in zip(schema.forms, ids, strict=True)]
+    if schema.groups is None:
+        return keys
+    count = len(keys[0])
+    refuse_too_many(0, count * schema.group_count)
+    entries = settings.xp.arange(count * schema.group_count)
+    groups = series_of((entries // max(count, 1)).astype(np.int32))
+    return [groups, *take_keys(keys, entries % max(count, 1))]
+
+
+def _addressed(settings: Settings, bounds: Keys, keys: Keys, columns: Columns) -> Frame:
+    destinations = ranges.range_numbers(settings, bounds, keys)
+    return settings.frame({**key_columns(keys, "vertex"), **columns, DESTINATION: destinations})
+
+
+def _address_values(settings: Settings, bounds: Keys, keys: Keys, columns: Columns) -> Frame:
+    return _addressed(settings, bounds, keys, replies.value_columns(columns))
+
+
+def _address_requests(settings: Settings, bounds: Keys, keys: Keys, sender: int) -> Frame:
+    return _addressed(
+        settings, bounds, keys, replies.return_address(settings, sender, len(keys[0]))
     )
-    return [job.add(sum_vertices, part) for part in job.tasks.shuffle(rows, meta, count)]
 
 
-def sum_block(settings: Settings, block: Block, tally: Tally) -> Frame:
-    xp, size = settings.xp, len(block["ids"])
-    ends = block["lows"], block["highs"]
-    columns = {}
-    # Not by bincount, whose scratch on a GPU is many times its result.
-    for name, counts in {"degree": 1, **tally}.items():
-        if name == REFERENCE:
-            columns[name] = counts
-            continue
-        columns[name] = xp.zeros(size, np.int64)
-        for end in ends:
-            xp.add.at(columns[name], end, counts)
-    return settings.frame({"vertex": block["ids"], **columns})
+def _distinct_keys(settings: Settings, arrived: Frame) -> Keys:
+    return rank_keys(settings, keys_in(arrived, "vertex"))[0]
 
 
-def sample_ids(settings: Settings, block: Block) -> Series:
-    return _evenly(settings, block["ids"], SAMPLES_PER_BLOCK)
-
-
-def choose_bounds(settings: Settings, count: int, *samples: Series) -> Series:
-    """The first id of each partition but the first."""
-    ids = settings.concat(list(samples)).sort_values().reset_index(drop=True)
-    return _evenly(settings, ids, count).iloc[1:]
-
-
-def _evenly(settings: Settings, ids: Series, count: int) -> Series:
-    return take(ids, settings.xp.arange(count if len(ids) else 0) * len(ids) // count)
-
-
-def address_sums(settings: Settings, sums: Frame, bounds: Series, columns: list[str]) -> Frame:
-    xp = settings.xp
-    numbers = {
-        name: array_of(sums[name]) if name in sums.columns else xp.zeros(len(sums), np.int64)
-        for name in ("degree", *columns)
-    }
-    starts = xp.asarray(sums["vertex"].searchsorted(bounds), np.int64)
-    partition = xp.searchsorted(starts, xp.arange(len(sums)), side="right").astype(np.int32)
-    return settings.frame({"vertex": sums["vertex"], **numbers, DESTINATION: partition})
-
-
-def sum_vertices(settings: Settings, rows: Frame) -> Frame:
-    rows = rows[[name for name in rows.columns if name != DESTINATION]]
-    return rows.groupby("vertex", sort=True).sum().reset_index()
-
-
-def select(job: Job, table: list[TaskRef], start_list: Any) -> list[TaskRef]:
-    """The whole table, or one partition with a row per distinct id of `start_list`, in order."""
-    if start_list is None:
-        return table
-    wanted = job.add(join_ids, *job.id_lists(start_list))
-    return [job.add(order_wanted, wanted, *(job.add(find_wanted, part, wanted) for part in table))]
-
-
-def join_ids(settings: Settings, *pieces: Series) -> Series:
-    moved = [move_ids(piece, "start_list", settings.form.device) for piece in pieces]
-    return settings.concat([piece for piece in moved if len(piece)] or moved)
-
-
-def _rows_of(settings: Settings, table: Frame, wanted: Series) -> Array:
-    """The row of each wanted id, compared by value; -1 where there is none."""
-    both = encode({"the graph": table["vertex"], "start_list": wanted}, settings.engine())
-    known, asked = (values - both.base for values in both.values)
-    row_of_code = settings.xp.full(both.code_count, -1, np.int64)
-    row_of_code[known] = settings.xp.arange(len(known))
-    return row_of_code[asked]
-
-
-def find_wanted(settings: Settings, table: Frame, wanted: Series) -> Frame:
-    rows = _rows_of(settings, table, wanted)
-    return table.take(settings.xp.unique(rows[rows >= 0]))
-
-
-def order_wanted(settings: Settings, wanted: Series, *found: Frame) -> Frame:
-    xp, table = settings.xp, settings.concat(list(found))
-    rows = _rows_of(settings, table, wanted)
-    if (unknown := first_true(rows < 0)) is not None:
+def _add_at_vertices(settings: Settings, keys: Keys, arrived: Frame) -> Columns:
+    vertices, sums = find_keys(settings, keys, keys_in(arrived, "vertex")), {}
+    if (vertices < 0).any():
         raise InputError(
-            f"start_list has {value_at(wanted, unknown)!r}, which is not a vertex of the "
+            "the frame held other vertices when Dask computed it again; "
+            "write it to Parquet first, so that it stays the same"
+        )
+    for name, column in replies.values_in(arrived).items():
+        sums[name] = settings.xp.zeros(len(keys[0]), column.dtype)
+        add_at(sums[name], vertices, column)
+    return sums
+
+
+def _find_vertices(settings: Settings, keys: Keys, arrived: Frame) -> Requests:
+    return replies.requests_of(arrived, find_keys(settings, keys, keys_in(arrived, "vertex")))
+
+
+def _join_listed(settings: Settings, pieces: list[Keys]) -> Keys:
+    moved = [[move_ids(ids, "start_list", settings.device) for ids in piece] for piece in pieces]
+    return concat_keys(settings, [piece for piece in moved if len(piece[0])] or moved)
+
+
+def _match_listed(
+    settings: Settings, schema: Schema, listed: Keys, keys: Keys
+) -> tuple[Int64Array, BoolArray]:
+    """The first position of each vertex in the list, and whether each listed id is among them."""
+    xp = settings.xp
+    known, wanted, count = shared_codes(settings, schema.ids_in(keys), listed, "start_list")
+    position_of_code, is_known = xp.full(count, -1, np.int64), xp.zeros(count, np.bool_)
+    if len(wanted):
+        distinct, first_positions = xp.unique(wanted, return_index=True)
+        position_of_code[distinct] = first_positions
+    is_known[known] = True
+    return position_of_code[known], is_known[wanted]
+
+
+def _either(first: BoolArray, *others: BoolArray) -> BoolArray:
+    for other in others:
+        first = first | other
+    return first
+
+
+def _refuse_unknown(settings: Settings, listed: Keys, is_vertex: BoolArray) -> None:
+    if (unknown := first_true(~is_vertex)) is not None:
+        raise InputError(
+            f"start_list has {id_at(as_ids(listed), unknown)!r}, which is not a vertex of the "
             "graph; leave it out, or add it with vertices="
         )
-    if len(rows):
-        rows = rows[xp.sort(xp.unique(rows, return_index=True)[1])]
-    return table.take(rows).reset_index(drop=True)

@@ -55,6 +55,22 @@ def spread(frame, engine="cpu"):
     return edges.to_backend("cudf") if engine == "cuda" else edges
 
 
+def opened(edges, **options):
+    from cugraph_tc._execution.opening import open_graph
+
+    return open_graph(edges, options)
+
+
+def largest_task(graph):
+    """The most edges that one counting task holds."""
+    from cugraph_tc._execution.dask.parts import triangle_parts
+
+    job = graph.job
+    sizes = job.gather([job.tasks.item(block, "first") for block in graph.edges.blocks])
+    parts = triangle_parts(job.settings.colors)
+    return max(sum(len(sizes[number]) for number in numbers) for _, numbers in parts)
+
+
 def gathered(frame):
     result = frame.compute()
     return result.to_pandas() if hasattr(result, "to_pandas") else result

@@ -11,7 +11,6 @@ from pandas.testing import assert_frame_equal
 import cugraph_tc as tc
 from cugraph_tc._engines.cpu import matrix
 from cugraph_tc._execution.dask import blocks, listing
-from cugraph_tc._execution.dask.job import Job
 from tests.execution.dask.conftest import frame_of, from_parts, gathered, spread
 from tests.support import oracle
 from tests.support.graphs import PAPER_EXAMPLE, clique, random_rows
@@ -187,10 +186,14 @@ def test_with_colors_given_a_call_computes_nothing():
 
 
 def test_partition_that_changes_when_computed_again_is_refused():
-    settings = Job(spread(frame_of(ROWS)), colors=1).settings
-    replies = pd.DataFrame({"src": [0], "dst": [1], "count": [5]})
+    versions = iter([[(0, 1), (1, 3)], [(1, 0), (1, 2)]])
+    edges = from_parts([frame_of([(0, 1)])]).map_partitions(
+        lambda _: frame_of(next(versions)), meta=frame_of([(0, 1)])[:0]
+    )
+    # A truss in three colours keeps its blocks, and reads the rows again for its result.
+    peeled = tc.trussness(edges, colors=3)
     with pytest.raises(tc.InputError, match="held other edges"):
-        blocks.attach_counts(settings, frame_of([(1, 0), (1, 2)]), ["src", "dst"], 0, replies, "n")
+        peeled.compute()
 
 
 @pytest.mark.parametrize("start_list", [[5, 99, 0, 5, 3.0], 4, [], np.array([6, 1], "uint8")])
@@ -261,11 +264,7 @@ def test_method_is_used_and_cross_check_finds_its_fault(monkeypatch):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda edges: tc.trussness(edges), "no distributed form"),
-        (lambda edges: tc.k_truss(edges, 3), "no distributed form"),
-        (lambda edges: tc.prepare(edges), "no distributed form"),
-        (lambda edges: tc.clustering(edges, directed=True), "directed= has no distributed form"),
-        (lambda edges: tc.average_clustering(edges, weight="src"), "weight= has no distributed"),
+        (lambda edges: tc.average_clustering(edges, weight="w"), "no column 'w'"),
         (lambda edges: tc.clustering(edges, low_degree="one"), "low_degree"),
         (lambda edges: tc.total_triangles(edges, colors=0), "colors=0 is not valid"),
         (lambda edges: tc.total_triangles(edges, colors=2.0), "colors=2.0 is not valid"),

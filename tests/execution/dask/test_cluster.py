@@ -14,11 +14,9 @@ from pandas.testing import assert_frame_equal
 
 import cugraph_tc as tc
 from cugraph_tc._execution.dask import cluster as resources
-from cugraph_tc._execution.dask import counting
-from cugraph_tc._execution.dask.ids import IdForm, colors_of
-from cugraph_tc._execution.dask.job import Job
+from cugraph_tc._execution.dask.keys import colors_of
 from cugraph_tc._execution.dask.settings import Settings
-from tests.execution.dask.conftest import frame_of, from_parts, spread
+from tests.execution.dask.conftest import frame_of, from_parts, largest_task, opened, spread
 from tests.support import oracle
 from tests.support.graphs import random_rows
 
@@ -60,17 +58,11 @@ def test_summaries_and_cross_check(client):
     assert report.ok and report.triangles == len(oracle.triangles(rows_with("integer")))
 
 
-def edges_held(settings, weight, *blocks):
-    return counting.task_graph(settings, *blocks)[0].oriented.edge_count
-
-
 @pytest.mark.parametrize(("colors", "share"), [(1, 1), (2, 1), (3, 6 / 9), (5, 6 / 25)])
 def test_largest_task_holds_its_share_of_the_edges(client, colors, share):
     # Ids in a stride of every number of colours, and each edge in two partitions.
     frame = pd.DataFrame(np.random.default_rng(0).integers(0, 20_000, (40_000, 2)) * 30)
-    job = Job(from_parts([frame, frame[::-1]]), colors=colors)
-    sizes = job.each_task(edges_held).values()
-    largest = job.compute(max, list(sizes))
+    largest = largest_task(opened(from_parts([frame, frame[::-1]]), colors=colors))
     assert largest == pytest.approx(share * tc.prepare(frame).edge_count, rel=0.05)
 
 
@@ -86,13 +78,13 @@ def test_null_id_names_its_partition(client):
 
 
 def test_colour_does_not_depend_on_the_process(client):
-    ids = pd.Series([f"name {number}" for number in range(200)])
+    ids = [pd.Series([f"name {number}" for number in range(200)])]
     for theirs in client.run(colors_of, ids, 7).values():
         assert theirs.tolist() == colors_of(ids, 7).tolist()
 
 
 def test_task_takes_no_more_threads_than_its_worker_has(client):
-    settings = Settings(IdForm("int64", False), 1, "auto", threads=16)
+    settings = Settings(device=False, threads=16)
     assert client.submit(settings.engine, True).result().threads == 1
     assert resources.capacity(device=False) == resources.Capacity(2, 2 * 10**9)
 
@@ -129,7 +121,7 @@ def in_any_order(partition):
     return partition.sample(frac=1)
 
 
-@pytest.mark.parametrize("stage", ["count-edges", "address-counts"])
+@pytest.mark.parametrize("stage", ["count-part", "address-replies"])
 def test_answer_is_exact_after_a_worker_is_killed(client, cluster, stage):
     rows = rows_with("string")
     frame = frame_of(rows)

@@ -7,10 +7,9 @@ import pandas as pd
 import pytest
 
 import cugraph_tc as tc
-from cugraph_tc._execution.dask import blocks, job, planning, scheme
+from cugraph_tc._execution.dask import graph, layout, planning, scheme
 from cugraph_tc._execution.dask.cluster import Capacity
-from cugraph_tc._execution.dask.ids import IdRange
-from tests.execution.dask.conftest import frame_of, from_parts
+from tests.execution.dask.conftest import frame_of, from_parts, largest_task, opened
 
 pytestmark = pytest.mark.usefixtures("in_process")
 
@@ -25,7 +24,7 @@ def test_every_colouring_of_a_triangle_is_counted_once(colors):
 
 
 def choose(edges, memory, slots=1, degree=0, text_bytes=0):
-    survey = planning.Survey(IdRange({}), edges, degree, text_bytes)
+    survey = planning.Survey((), edges, degree, text_bytes)
     return planning.choose_colors(survey, Capacity(slots, memory))
 
 
@@ -38,25 +37,21 @@ def test_colours_follow_from_size_memory_and_slots():
         choose(1e13, 1e9)
 
 
-def largest_task(started):
-    sizes = started.each_task(lambda settings, weight, *own: sum(len(b["lows"]) for b in own))
-    return started.compute(max, list(sizes.values()))
-
-
 @pytest.mark.parametrize("hub_edges", [0, 20_000])
 def test_chosen_colours_keep_every_task_within_its_room(monkeypatch, hub_edges):
     room = 8_000
     memory = room * planning.TASK_BYTES_PER_EDGE / planning.TASK_SHARE
-    monkeypatch.setattr(job, "capacity", lambda device: Capacity(1, memory))
+    monkeypatch.setattr(graph, "capacity", lambda device: Capacity(1, memory))
     monkeypatch.setattr(planning, "SAMPLE_ROWS", 2_000)
     rows = np.random.default_rng(0).integers(0, 10**6, (30_000, 2))
     rows[:hub_edges, 0] = 0
-    started = job.Job(from_parts([frame_of(rows[::2]), frame_of(rows[1::2])]))
+    started = opened(from_parts([frame_of(rows[::2]), frame_of(rows[1::2])]))
     assert room / 2 < largest_task(started) <= 1.05 * room
 
 
 def test_repeated_row_travels_once_a_partition():
     frame = pd.DataFrame({"src": [1, 2] * 5_000 + [3] * 100, "dst": [2, 1] * 5_000 + [3] * 100})
-    settings = job.Job(from_parts([frame]), colors=5).settings
-    assert len(blocks.address_edges(settings, frame, ["src", "dst"], 0, True)) == 2
-    assert planning.survey_edges(frame, ["src", "dst"], 0, "auto", False).edges == 2
+    started = opened(from_parts([frame]), colors=5)
+    job, reader = started.job, started.edges.reader
+    assert len(layout.address_rows(job.settings, job.schema, reader, True, frame, 0)[0]) == 2
+    assert planning.survey_edges(job.settings, reader.columns, frame, 0).edges == 2
