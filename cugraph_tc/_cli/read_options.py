@@ -1,16 +1,22 @@
 """The flags that say how to read a file: one for each keyword of `read_edgelist`."""
 
 import argparse
-import dataclasses
-from typing import Any
+import json
+import re
+from typing import cast
 
 from cugraph_tc._io import options
 
 
 def add_read_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading (all detected by default)").add_argument
-    add("--source", metavar="COLUMN", help="first id column: a name, or a position from 0")
-    add("--destination", metavar="COLUMN", help="second id column")
+    add(
+        "--source",
+        action="append",
+        metavar="COLUMN",
+        help="first id column: a name, or a position from 0; repeat it for an id of several",
+    )
+    add("--destination", action="append", metavar="COLUMN", help="second id column, likewise")
     add(
         "--header",
         action=argparse.BooleanOptionalAction,
@@ -27,13 +33,21 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--file-format", choices=options.FORMATS, help="the format of a text file")
     add("--member", metavar="NAME", help="the file in an archive, or the sheet in a workbook")
+    add(
+        "--storage-option",
+        action=_AddStorageOption,
+        dest="storage_options",
+        metavar="KEY=VALUE",
+        help="an option of fsspec's for URLs to read or write, such as anon=true; repeatable",
+    )
 
     add = parser.add_argument_group("limits").add_argument
     for flag, meaning in (
         ("--max-line-bytes", f"longest line (default {options.MAX_LINE_BYTES >> 20} MiB)"),
         (
             "--max-vertices",
-            f"most vertices a file may declare (default {options.MAX_DECLARED_VERTICES:,})",
+            f"most vertices a file may declare (default {options.VERTICES_FLOOR:,} plus "
+            f"{options.VERTICES_PER_BYTE} for each of its bytes)",
         ),
         (
             "--max-unpacked-bytes",
@@ -44,9 +58,35 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
         add(flag, type=int, metavar="N", help=meaning)
 
 
-def read_options(args: argparse.Namespace) -> dict[str, Any]:
+class _AddStorageOption(argparse.Action):
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: object,
+        option_string: str | None = None,
+    ) -> None:
+        key, equals, text = str(values).partition("=")
+        if not key or not equals:
+            parser.error("--storage-option takes KEY=VALUE")  # The value may be a secret.
+        value: object = text
+        # A secret may be all digits, so only the keys that take numbers get them.
+        is_number = text.isdecimal() and re.search(r"port|size|timeout|retries|concurrency", key)
+        if text.lower() in ("true", "false"):
+            value = text.lower() == "true"
+        elif is_number or text.startswith("{"):
+            try:
+                value = json.loads(text)
+            except ValueError:
+                parser.error(f"--storage-option {key} is not valid JSON")
+        namespace.storage_options = {**(namespace.storage_options or {}), key: value}
+
+
+def read_options(args: argparse.Namespace) -> options.ReadKeywords:
     """The keywords for `read_graph_file` that the user set."""
-    given = {
-        field.name: getattr(args, field.name) for field in dataclasses.fields(options.ReadOptions)
-    }
-    return {keyword: value for keyword, value in given.items() if value is not None}
+    given = {name: getattr(args, name) for name in options.ReadKeywords.__annotations__}
+    for end in ("source", "destination"):
+        if given[end] is not None and len(given[end]) == 1:
+            given[end] = given[end][0]
+    keywords = {keyword: value for keyword, value in given.items() if value is not None}
+    return cast(options.ReadKeywords, keywords)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from typing import cast
 
 from cugraph_tc._engines import Engine
 from cugraph_tc._errors import InputError
@@ -14,12 +14,9 @@ from cugraph_tc._frames.id_values import listed_ids, move_ids
 from cugraph_tc._frames.kinds import kind_of
 from cugraph_tc._frames.location import cudf_stream
 from cugraph_tc._frames.pairs import pair_columns
-from cugraph_tc._frames.table import ColumnNames, EdgeTable, name_list
+from cugraph_tc._frames.table import ColumnNames, EdgeTable, id_name_lists
 from cugraph_tc._io.graph_file import GraphFile, read_graph_file
-
-
-def is_path(data: object) -> bool:
-    return isinstance(data, str | os.PathLike)
+from cugraph_tc._io.sources.paths import Paths, is_path
 
 
 def lives_on_device(data: object) -> bool | None:
@@ -40,9 +37,18 @@ def table_of(
     """`data` may also be a file that the command line has read already."""
     source, destination, by = options.get("source"), options.get("destination"), options.get("by")
     if is_path(data):
-        keys = name_list(by, "by")
-        wanted = None if all_columns else [*keys, *reserved]
-        data = _read(data, engine, options, source, destination, keys, reserved, wanted)
+        _, _, keys = id_name_lists(source, destination, by)
+        with cudf_stream(engine.on_device):
+            data = read_graph_file(
+                cast(Paths, data),
+                on_device=engine.on_device,
+                columns=None if all_columns else (),
+                reserved=reserved,
+                group_keys=keys,
+                source=source,
+                destination=destination,
+                storage_options=options.get("storage_options"),
+            )
     if isinstance(data, GraphFile):
         table = _of_file(data, by)
     else:
@@ -64,11 +70,17 @@ def table_of_pairs(
 ) -> EdgeTable:
     """`graph_ids` and `keys` name the graph's columns of ids and of groups."""
     if is_path(pairs):
-        several = isinstance(graph_ids[0], list)
-        source, destination = graph_ids if several else (None, None)
-        pairs = _read(pairs, engine, options, source, destination, keys, (), None)
-    if isinstance(pairs, GraphFile):
-        pairs = pairs.frame
+        with cudf_stream(engine.on_device):
+            file = read_graph_file(
+                cast(Paths, pairs),
+                on_device=engine.on_device,
+                group_keys=keys,
+                preferred_ids=graph_ids,
+                storage_options=options.get("storage_options"),
+            )
+        pairs = file.frame
+        if not isinstance(graph_ids[0], list):
+            graph_ids = file.source, file.destination
     pairs = inputs.collected(pairs)
     if (kind := kind_of(pairs)) is not None:
         names = kind.names(kind.hold(pairs))
@@ -102,15 +114,10 @@ def refuse_taken_names(new_columns: NewColumns, names: Sequence[Hashable]) -> No
             )
 
 
-def _read(data, engine, options, source, destination, keys, reserved, wanted) -> GraphFile:
-    with cudf_stream(engine.on_device):
-        return read_graph_file(
-            data, on_device=engine.on_device, source=source, destination=destination
-        )
-
-
 def _of_file(file: GraphFile, by: ColumnNames | None) -> EdgeTable:
-    table = inputs.edge_table(file.frame, "src", "dst", by=by)
+    table = inputs.edge_table(file.frame, file.source, file.destination, by=by)
+    if not isinstance(file.id_names[0], int):  # Positions in one file say nothing of another.
+        table = replace(table, id_column_names=file.id_names)
     if file.declared_vertices is None:
         return table
     with cudf_stream(table.on_device):

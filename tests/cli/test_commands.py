@@ -125,7 +125,7 @@ def test_check_exits_with_1_on_a_difference(run, file, engine, monkeypatch):
 def test_an_error_is_one_line(run, file, words, message):
     output = run(*(word.format(file=file) for word in words), status=2)
     assert output.out == ""
-    (line,) = output.err.splitlines()
+    (line,) = (line for line in output.err.splitlines() if "counting edges" not in line)
     assert line.startswith("cugraph-tc: error: ")
     assert message in line
 
@@ -147,4 +147,6 @@ def test_standard_input_and_a_closed_pipe(tmp_path):
         assert process.stdout.readline() == "src,dst,triangles\n"
         assert process.stdout.readline() == "0,1,298\n"
         process.stdout.close()
-        assert [line for line in process.stderr if "compiling" not in line] == []
+        assert [line for line in process.stderr if "compiling" not in line] == [
+            "cugraph-tc: counting edges from column 0 to column 1 (from 0)\n"
+        ]

@@ -2,11 +2,14 @@
 
 import random
 import warnings
+from contextlib import ExitStack
 
 import pytest
 
 from cugraph_tc._errors import InputError, InputWarning
-from cugraph_tc._io import read_graph_file, text_dialect
+from cugraph_tc._io import read_graph_file
+from cugraph_tc._io.options import JobColumns, ReadOptions
+from cugraph_tc._io.planning import plan_read
 from tests.support.graph_files import pairs, random_edge_list
 
 NUMBERS = [(10, 20), (20, 30), (30, 10)]
@@ -40,6 +43,7 @@ NAMES = [("Ann", "Bo"), ("Bo", "Cy"), ("Cy", "Ann")]
         "My network\n\nsrc,dst\n10,20\n20,30\n30,10\n",
         "My network,,\nu,v,w\n10,20,1\n20,30,1\n30,10,1\n",
         "sep=;\na;b\n10;20\n20;30\n30;10\n",
+        "id,a,b\n1,10,20\n2,20,30\n3,30,10\n",
         ",a,b\n0,10,20\n1,20,30\n2,30,10\n",
         ",0,1\n5,10,20\n9,20,30\n2,30,10\n",
         "\t0\t1\n0\t10\t20\n1\t20\t30\n2\t30\t10\n",
@@ -87,8 +91,8 @@ def test_named_twins(read, text, small_blocks):
         ("Node 1 Node 2\n10 20\n20 30\n30 10\n", NUMBERS, "skipped as a title"),
         ("Saved,today\nsrc,dst\nAnn,Bo\nBo,Cy\nCy,Ann\n", NAMES, "skipped as a title"),
         ("src,dst\n10,20\n\ufeffsrc,dst\n20,30\n30,10\n", NUMBERS, "line 3: the header comes"),
-        ("id,a,b\n1,10,20\n2,20,30\n3,30,10\n", NUMBERS, "numbers the rows"),
-        ("0,Ann,Bo\n1,Bo,Cy\n2,Cy,Ann\n", NAMES, "numbers the rows"),
+        ("id,p,q\n1,10,20\n2,20,30\n3,30,10\n", NUMBERS, "'p' and 'q' are read as the ids"),
+        ("0,Ann,Bo\n1,Bo,Cy\n2,Cy,Ann\n", NAMES, "1 and 2 are read as the ids"),
         ("10 20\n20 30 0.5\n30 10\n", NUMBERS, "line 2: rows differ in length"),
         ("30 30 3\n10 20\n20 30\n30 10\n", NUMBERS, "line 1: '30 30 3' is skipped as a size"),
         ("30 33\n" + "10 20\n20 30\n30 10\n" * 11, NUMBERS * 11, "skipped as a size line"),
@@ -132,15 +136,15 @@ def test_a_doubt_gets_one_note(read, text, rows, message):
         ("#cuda,#gpu\n#gpu,#numba\n", "line 1: .* comment=''"),
         ("4 5\n1 2\n2 3\n3 1\n3 4\n4 1\n", "line 1: '4 5' may be an edge .* skip_lines=1"),
         ("3 4 2\n1 2\n2 4\n", "rectangular"),
-        ("".join(f"{n},{n % 4},{n % 3}\n" for n in range(12)), "source=1 destination=2"),
+        ("".join(f"{n},{n % 4},{n % 3}\n" for n in range(12)), "source=1, destination=2"),
         ("0,1,1\n1,0,1\n1,1,0\n", "adjacency matrix"),
         (",a,b,c\na,0,2,1\nb,2,0,1\nc,1,1,0\n", "adjacency matrix"),
         ('{"nodes": [], "links": []}', "JSON"),
-        ('<?xml version="1.0"?>\n<graphml/>', "XML"),
+        ('<?xml version="1.0"?>\n<network/>', "XML"),
         ("<!DOCTYPE html>\n<p>Not found</p>", "web page"),
-        ("graph\n[\n node [ id 1 ]\n]", "GML"),
+        ("graph\n[\n node [ id 1 ]\n", "GML"),
         ("digraph G {\n a -> b;\n}", "DOT"),
-        ("*Vertices 2\n*Edges\n1 2\n", "Pajek"),
+        ("*Vertices 2\n*Edges\n1\n", "Pajek"),
         ("c roads\np sp 2 1\na 1 2 7\n", "DIMACS"),
         ("version https://git-lfs.github.com/spec/v1\nsize 5\n", "git lfs pull"),
         (b"\x93NUMPY\x01\x00", "NumPy"),
@@ -222,9 +226,12 @@ def test_a_late_fault_has_its_line(read, small_blocks):
         read("# top\r\n\r\n" + "100 200\r\n" * 1000 + "9\r\n")
 
 
-def test_the_dialect_is_available_alone(save):
-    dialect = text_dialect(save("Title\nw;to;from\n1;2;3\n"))
-    assert (dialect.separator, dialect.first_line, dialect.ids) == (";", 3, (2, 1))
+def test_the_plan_is_available_alone(save):
+    with ExitStack() as stack:
+        plan = plan_read(save("Title\nw;to;from\n1;2;3\n"), ReadOptions(), JobColumns(), stack)
+    (part,) = plan.parts
+    assert (part.dialect.separator, part.dialect.first_line) == (";", 3)
+    assert part.columns == {"src": 2, "dst": 1, "w": 0}
 
 
 def test_random_dialects_read_back(save, engine, monkeypatch):

@@ -1,181 +1,119 @@
-"""A path as a Dask frame, whose ids mean what they would if one process read all the files."""
+"""Carries out a read plan on a cluster. The ids mean what they would if one process read them."""
 
 from __future__ import annotations
 
-import itertools
+from collections.abc import Collection, Hashable, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import dask
 import dask.dataframe as dd
-import pandas as pd
 import pyarrow as pa
 
 from cugraph_tc._errors import InputError
 from cugraph_tc._execution.dask import pieces
-from cugraph_tc._execution.dask.pieces import IDS, Description, Piece
 from cugraph_tc._execution.dask.tasks import Tasks
-from cugraph_tc._frames.location import Frame
-from cugraph_tc._io import device, list_files
-from cugraph_tc._io.formats import columnar
-from cugraph_tc._io.options import ReadOptions, note
-from cugraph_tc._io.sources.paths import STANDARD_INPUT
-from cugraph_tc._io.text.edge_list import _layout
-from cugraph_tc._io.text.size_line import may_be_size_line
+from cugraph_tc._frames.table import ColumnNames
+from cugraph_tc._io.graph_file import GraphFile
+from cugraph_tc._io.notes import collecting_notes, note
+from cugraph_tc._io.options import JobColumns, ReadKeywords, ReadOptions, StorageOptions
+from cugraph_tc._io.plan import ReadPlan
+from cugraph_tc._io.planning import plan_read
+from cugraph_tc._io.sources import remote
+from cugraph_tc._io.sources.paths import STANDARD_INPUT, Paths, list_files
+from cugraph_tc._io.text.edge_list import note_unlike_names
 
 MOST_NOTES = 5
-_ONE_GRAPH = "give a glob that matches only the parts of one graph"
 
 
-def input_files(path: str) -> list[str]:
-    """Absolute, as workers have working folders of their own."""
-    files = [Path(file).absolute() for file in list_files(path)]
-    for file in files:
-        if path == STANDARD_INPUT or (file.exists() and not file.is_file()):
+def check_input(path: Paths, storage_options: StorageOptions = None) -> None:
+    """Refuse files that workers cannot read. This needs no cluster."""
+    for file in list_files(path, storage_options):
+        if remote.is_url(file):
+            continue
+        if file == STANDARD_INPUT or (Path(file).exists() and not Path(file).is_file()):
             raise InputError("workers cannot read standard input or a pipe; save it to a file")
-        if not file.exists():
+        if not Path(file).exists():
             raise InputError(f"{file}: no such file; check the path")
-    return list(map(str, files))
 
 
-def read_edges(
-    path: str, *, on_device: bool, progress: bool | None = None, **keywords: Any
-) -> tuple[Any, range | None]:
-    """The frame, and the vertices that the file declares. The keywords are the reader's."""
-    cut = list(pieces.cut(input_files(path), ReadOptions(**keywords)))
-    if len({piece.kind == "edgelist" for piece in cut}) > 1:
-        raise InputError(f"{path}: text files stand beside Parquet or Arrow ones; {_ONE_GRAPH}")
-    tasks = Tasks(device=False)
-    described = [tasks.add(pieces.describe, piece) for piece in cut]
-    descriptions = tasks.compute(tasks.add(_listed, *described), "Checking the files", progress)
-    notes = dict.fromkeys(text for found in descriptions for text in found.notes)
-    for text in itertools.islice(notes, MOST_NOTES):
+def read_graph(
+    path: Paths,
+    *,
+    on_device: bool,
+    progress: bool | None = None,
+    columns: Collection[Hashable] | None = None,
+    reserved: Collection[Hashable] = (),
+    group_keys: Collection[Hashable] = (),
+    preferred_ids: tuple[ColumnNames, ColumnNames] | None = None,
+    **keywords: Unpack[ReadKeywords],
+) -> GraphFile:
+    """As `read_graph_file`, with a Dask frame that has a partition for each piece."""
+    options = ReadOptions(**keywords)
+    job = JobColumns(columns, reserved, group_keys, preferred_ids)
+    check_input(path, options.storage_options)
+    with collecting_notes() as notes:
+        with ExitStack() as stack:
+            plan = plan_read(path, options, job, stack)
+            cut = _cut(plan)
+        if plan.schema is None:
+            note_unlike_names(plan.parts)
+            frame, declared = _text_frame(cut, on_device, progress)
+        else:
+            frame, declared = _typed_frame(cut, plan.schema, on_device), None
+    for text in notes[:MOST_NOTES]:
         note(text)
+    return GraphFile.of(frame, plan.columns, declared)
 
-    everything = list(zip(cut, descriptions, strict=True))
-    filled = [(piece, found) for piece, found in everything if found.rows] or everything[:1]
-    cut = [piece for piece, _ in filled]
-    if cut[0].kind == "edgelist":
-        schema = _text_schema(filled)
-        if _is_text(schema.field("src").type) and cut[0].options.id_type == "auto":
-            cut = [replace(piece, options=replace(piece.options, id_type="text")) for piece in cut]
-    else:
-        heads = [(piece.file, _one_row(found.head.schema)) for piece, found in filled]
-        schema = columnar.join_parts(heads).schema
-    # Categories differ from piece to piece, so ids travel as their values.
+
+def _cut(plan: ReadPlan) -> list[ReadPlan]:
+    for part in plan.parts:
+        if not remote.is_url(part.file):  # Workers have working folders of their own.
+            part.file = str(Path(part.file).absolute())
+        if not part.can_be_cut and part.packed_size > pieces.PIECE_BYTES:
+            note(
+                f"{part.name}: this file cannot be cut, so one worker reads all of it; if that is "
+                "too much, give it as plain UTF-8 text, as Parquet, or in parts"
+            )
+    return plan.pieces(pieces.PIECE_ROWS, pieces.PIECE_BYTES)
+
+
+def _typed_frame(cut: list[ReadPlan], schema: pa.Schema, on_device: bool) -> dd.DataFrame:
+    ids = cut[0].columns.ids
+    # Categories differ from piece to piece, so ids and groups travel as their values.
     for position, field in enumerate(schema):
-        if field.name in IDS and pa.types.is_dictionary(field.type):
+        is_key = field.name in ids or field.name in cut[0].columns.never_floats
+        if is_key and pa.types.is_dictionary(field.type):
             schema = schema.set(position, field.with_type(field.type.value_type))
     with dask.config.set({"dataframe.convert-string": False}):
-        frame = dd.from_map(
-            read_partition,
-            cut,
+        return dd.from_map(
+            pieces.typed_partition,
+            [replace(piece, schema=schema) for piece in cut],
             schema=schema,
             on_device=on_device,
-            meta=_to_frame(schema.empty_table(), on_device),
+            meta=pieces.to_frame(schema.empty_table(), schema, ids, on_device),
             enforce_metadata=False,
         )
-    return frame, descriptions[0].declared
 
 
-def _listed(*descriptions: Description) -> list[Description]:
-    return list(descriptions)
-
-
-def _one_row(schema: Any) -> Any:
-    return pa.table({field.name: pa.nulls(1, field.type) for field in schema})
-
-
-def _is_text(dtype: Any) -> bool:
-    return pa.types.is_string(dtype) or pa.types.is_large_string(dtype)
-
-
-def _text_schema(filled: list[tuple[Piece, Description]]) -> Any:
-    """The types that hold every piece: one name anywhere makes all ids text."""
-    _check_layout(filled)
-    types: dict[str, set[Any]] = {}
-    for _, found in filled:
-        for field in found.head.schema:
-            types.setdefault(field.name, set()).add(field.type)
-    ids = types["src"] | types["dst"]
-    if any(map(_is_text, ids)):
-        if len(filled) > 1 and (odd := [piece for piece, found in filled if found.respelled]):
-            raise InputError(
-                f"{odd[0].file}: some ids are text and others are numbers spelled like 1.0; "
-                "set id_type='text' to keep all ids as they are spelled, or mend them"
-            )
-        if not all(map(_is_text, ids)):
-            named = next(p for p, found in filled if _is_text(found.head.schema[0].type))
-            note(
-                f"{named.file}: has ids that are not plain integers, so all ids are read as text; "
-                "set id_type='text' or id_type='integer' to say which they are"
-            )
-    return pa.schema(
-        (name, _common_type(ids if name in IDS else own)) for name, own in types.items()
-    )
-
-
-def _common_type(types: set[Any]) -> Any:
-    types = types - {pa.null()} or types
-    if len(types) == 1:
-        return next(iter(types))
-    if all(map(pa.types.is_integer, types)):
-        return pa.uint64()  # The reader uses it only for what int64 cannot hold.
-    numeric = all(pa.types.is_integer(dtype) or pa.types.is_floating(dtype) for dtype in types)
-    return pa.float64() if numeric else pa.large_string()
-
-
-def _check_layout(filled: list[tuple[Piece, Description]]) -> None:
-    """What the reader decides from whole files, and no piece can."""
-    first = filled[0][0]
-    for file, group in itertools.groupby(filled, lambda pair: pair[0].file):
-        own = list(group)
-        piece, top = own[0]
-        assert piece.dialect is not None and first.dialect is not None
-        if _layout(piece.dialect) != _layout(first.dialect):
-            raise InputError(f"{file}: its columns are not those of {first.file}; {_ONE_GRAPH}")
-        if piece.dialect.bipartite and len(filled) > 1:
-            raise InputError(
-                f"{file}: declared bipartite, so it has no triangles; if both columns name the "
-                "same vertices, remove the '% bip' line"
-            )
-        unsettled = piece.span and piece.dialect.header is None and piece.options.header is None
-        cells = [column[0].as_py() for column in top.head.columns if top.rows]
-        if unsettled and may_be_size_line(cells, sum(found.rows for _, found in own) - 1):
-            line = piece.dialect.first_line
-            raise InputError(
-                f"{file}, line {line}: this may be an edge or give the numbers of vertices and "
-                f"edges; set header=False to keep it, or skip_lines={line} to skip it"
-            )
-
-
-def read_partition(
-    piece: Piece, schema: Any, on_device: bool, columns: list[str] | None = None
-) -> Frame:
-    """Dask passes `columns` when it needs only some."""
-    wanted = schema.names if columns is None else columns
-    table = pieces.read(piece, ids_only=set(wanted) <= set(IDS))
-    cast = {}
-    for name in wanted:
-        dtype = schema.field(name).type
-        try:
-            present = name in table.column_names
-            cast[name] = table[name].cast(dtype) if present else pa.nulls(len(table), dtype)
-        except (pa.ArrowInvalid, pa.ArrowNotImplementedError) as error:
-            raise InputError(
-                f"{piece.file}: the column {name!r} does not fit the type {dtype} of the other "
-                f"parts ({error}); write all parts with one type, or for ids set id_type='text'"
-            ) from error
-    return _to_frame(pa.table(cast), on_device)
-
-
-def _to_frame(table: Any, on_device: bool) -> Frame:
-    """Columns beside the ids keep their Arrow types, so that all written parts have one schema."""
-    if on_device:
-        return device.upload(table)
-    columns = {
-        name: column.to_pandas(types_mapper=None if name in IDS else pd.ArrowDtype)
-        for name, column in zip(table.column_names, table.columns, strict=True)
-    }
-    return pd.DataFrame(columns, copy=False)
+def _text_frame(
+    cut: list[ReadPlan], on_device: bool, progress: bool | None
+) -> tuple[dd.DataFrame, Sequence[int] | Sequence[str] | None]:
+    """Each piece is parsed once. Its table stays on the cluster, which may spill it to disk."""
+    tasks = Tasks(device=False)
+    tables, pending = tasks.split([tasks.add(pieces.parse_text, piece) for piece in cut])
+    tasks.persist([*tables, *pending])
+    reports = tasks.gather(pending, "Reading the files", progress)
+    for text in (text for report in reports for text in report.notes):
+        note(text)
+    schema, ids = pieces.agree_on_types(cut, reports), cut[0].columns.ids
+    for number, report in enumerate(reports):
+        if again := pieces.needs_its_text(cut[number], report, schema):
+            tables[number] = tasks.item(tasks.add(pieces.parse_text, again), 0)
+    filled = [table for table, report in zip(tables, reports, strict=True) if report.row_count]
+    tasks = Tasks(device=on_device)
+    frames = [tasks.add(pieces.to_frame, t, schema, ids, on_device) for t in filled or tables[:1]]
+    empty = pieces.to_frame(schema.empty_table(), schema, ids, on_device)
+    return tasks.frame(frames, empty, "read"), reports[0].declared_vertices

@@ -2,20 +2,23 @@
 
 import re
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from cugraph_tc._arrays import BoolArray, Int64Array
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.formats.recognise import Sample
-from cugraph_tc._io.options import ReadOptions, shown
-from cugraph_tc._io.sources.unpack import Source
+from cugraph_tc._io.notes import shown
+from cugraph_tc._io.options import ReadOptions
+from cugraph_tc._io.parallel import in_parallel
+from cugraph_tc._io.sources.source import Source
 from cugraph_tc._io.text.cells import attribute_column, narrowed
 from cugraph_tc._io.text.dialect import NUMBER
-from cugraph_tc._io.text.lines import LineBlock, in_parallel, line_array, read_blocks
+from cugraph_tc._io.text.lines import LineBlock, line_array, read_blocks
 from cugraph_tc._io.text.records import PADDING
+from cugraph_tc._io.text.top import FileTop
 
 _NOT_METIS = "if this is a plain edge list, set file_format='edgelist'"
 _HEADER = re.compile(
@@ -33,16 +36,19 @@ class _Header(NamedTuple):
 
 
 class _Lists(NamedTuple):
-    lines: np.ndarray
-    filled: np.ndarray
-    degrees: np.ndarray
-    neighbours: np.ndarray
-    weights: Any
+    """The lists of one block. The first three arrays have an entry for each vertex."""
+
+    lines: Int64Array
+    filled: BoolArray
+    """Whether the line has anything on it."""
+    degrees: Int64Array
+    neighbours: Int64Array
+    weights: pa.Array | None
 
 
-def may_be_metis(sample: Sample) -> bool:
+def may_be_metis(top: FileTop) -> bool:
     """Whether a file of another name has a METIS header above lists of uneven length."""
-    rows = [row[:1000] for row in sample.rows]
+    rows = [row[:1000] for row in top.rows]
     header = _HEADER.fullmatch(rows[0]) if len(rows) > 1 else None
     if header is None or not all(re.fullmatch(r"[0-9\s]+", row) for row in rows[1:]):
         return False
@@ -50,32 +56,32 @@ def may_be_metis(sample: Sample) -> bool:
     return len(widths) > 1 and len(rows) - 1 <= int(header[1])
 
 
-def read_metis(source: Source, sample: Sample, options: ReadOptions) -> tuple[Any, range]:
+def read_metis(source: Source, top: FileTop, options: ReadOptions) -> tuple[pa.Table, range]:
     """A row for each listed neighbour, and the vertices that the header declares."""
-    place = f"{source.name}, line {sample.first_line}"
-    text = sample.rows[0] if sample.rows else ""
+    location = f"{source.name}, line {top.first_line}"
+    text = top.rows[0] if top.rows else ""
     match = _HEADER.fullmatch(text)
     if match is None:
         raise InputError(
-            f"{place}: {shown(text)} is not the METIS header 'vertices edges [format]'; "
+            f"{location}: {shown(text)} is not the METIS header 'vertices edges [format]'; "
             f"add one, or {_NOT_METIS}"
         )
     has_size, has_weights, weighted = (flag == "1" for flag in (match[3] or "").zfill(3))
     leading = has_size + (max(int(match[4] or 1), 1) if has_weights else 0)
     header = _Header(int(match[1]), int(match[2]), leading, weighted)
-    options.check_vertices(header.vertices, place)
+    options.check_vertices(header.vertices, source.packed_size, location)
     if match[3] == "100":
         # DIMACS10 means loops and repeated edges by 100, and METIS means vertex sizes.
         with suppress(InputError):
-            return _read_lists(source, sample, header._replace(leading=0, multigraph=True), options)
-    return _read_lists(source, sample, header, options)
+            return _read_lists(source, top, header._replace(leading=0, multigraph=True), options)
+    return _read_lists(source, top, header, options)
 
 
 def _read_lists(
-    source: Source, sample: Sample, header: _Header, options: ReadOptions
-) -> tuple[Any, range]:
-    place = f"{source.name}, line {sample.first_line}"
-    blocks = read_blocks(source, options, sample.first_line + 1)
+    source: Source, top: FileTop, header: _Header, options: ReadOptions
+) -> tuple[pa.Table, range]:
+    location = f"{source.name}, line {top.first_line}"
+    blocks = read_blocks(source, options, top.first_line + 1)
     sources, neighbours, weights = [np.empty(0, np.int64)], [np.empty(0, np.int64)], []
     seen = 0
     for lists in in_parallel(lambda block: _parse(block, header, source.name), blocks):
@@ -99,7 +105,7 @@ def _read_lists(
     # from both sides, nothing else can be missing.
     if seen < header.vertices and not twice and not (once and seen == header.vertices - 1):
         raise InputError(
-            f"{place}: {header.vertices:,} vertices are declared but the file ends after "
+            f"{location}: {header.vertices:,} vertices are declared but the file ends after "
             f"{seen:,}; fetch it again if it is truncated, or {_NOT_METIS}"
         )
     if not (twice or once):
@@ -107,7 +113,7 @@ def _read_lists(
         if len(src) == 2 * header.edges:
             problem += ", and not each from both its ends"
         raise InputError(
-            f"{place}: {problem}; fetch the file again if it is damaged, correct the header, "
+            f"{location}: {problem}; fetch the file again if it is damaged, correct the header, "
             f"or {_NOT_METIS}"
         )
     table = {"src": src, "dst": dst}
@@ -116,10 +122,10 @@ def _read_lists(
     return pa.table(table), range(1, header.vertices + 1)
 
 
-def _mirrored(src: np.ndarray, dst: np.ndarray) -> bool:
+def _mirrored(src: Int64Array, dst: Int64Array) -> bool:
     """Whether each pair also stands reversed, by a 64-bit checksum that ignores their order."""
 
-    def checksum(first: np.ndarray, second: np.ndarray) -> int:
+    def checksum(first: Int64Array, second: Int64Array) -> int:
         mixed = first.view(np.uint64) * np.uint64(0x9E3779B97F4A7C15) + second.view(np.uint64)
         for _ in range(2):
             mixed ^= mixed >> np.uint64(31)

@@ -1,27 +1,36 @@
 """Which format a file has, from its first bytes and lines."""
 
 import re
-from contextlib import closing
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Literal, TypeAlias, cast
 
 from cugraph_tc._errors import InputError
 from cugraph_tc._io.options import ReadOptions
-from cugraph_tc._io.sources.unpack import Source
-from cugraph_tc._io.text.lines import block_matches, literal, read_blocks, split_lines
-from cugraph_tc._io.text.records import DEFAULT_COMMENTS, PADDING
+from cugraph_tc._io.sources.source import Source
+from cugraph_tc._io.text.top import FileTop
 
-SAMPLE_ROWS = 200
-_SAMPLE_COMMENTS = 200
+Format: TypeAlias = Literal[
+    "edgelist", "parquet", "arrow", "mtx", "metis", "graphml", "gexf", "gml", "pajek"
+]
 
-_BINARY_FORMATS = {
+TYPED_FORMATS = ("parquet", "arrow")
+
+_BINARY_FORMATS: dict[bytes, Format] = {
     b"PAR1": "parquet",
     b"ARROW1\0\0": "arrow",
     b"\xff\xff\xff\xff": "arrow",
-    b"PK\x03\x04": "xlsx",
 }
 _EXPORT = "export the edges as CSV or Parquet"
-_OVERRIDE = "(if it is an edge list, set file_format='edgelist')"
-_NETWORKX = "load it with networkx.{} and pass the graph, or " + _EXPORT
+_GRAPH_LANGUAGES: dict[Format, str] = {
+    "graphml": r"(?s)(<[?!].*)?<(\w+:)?graphml\b",
+    "gexf": r"(?s)(<[?!].*)?<gexf\b",
+    "gml": r"((creator|version)\b.*\s+)*graph\s*\[",
+    "pajek": r"\*(vertices|network|arcs|edges)\b",
+}
+_SUFFIXES: dict[str, Format] = {
+    ".graph": "metis",
+    ".metis": "metis",
+}
 _FOREIGN_BINARY = (
     (rb"\xd0\xcf\x11\xe0", "an .xls or encrypted workbook", "save it as plain .xlsx or CSV"),
     (rb"7z\xbc\xaf|Rar!\x1a|\x04\x22\x4d\x18|\x1f\x9d", "a 7z, RAR, LZ4 or .Z file", "unpack it"),
@@ -31,18 +40,18 @@ _FOREIGN_BINARY = (
 )
 _FOREIGN_TEXT = (
     (r"<(!doctype html|html)\b", "a web page", "download the raw file"),
-    (r"<(\?xml|graphml|gexf|!--)", "XML", _NETWORKX.format("read_graphml or read_gexf")),
+    (r"<(\?xml|!--)", "XML other than GraphML or GEXF", _EXPORT),
     (r'\{\s*["}]|\[\s*([\[{"\]]|-?\d+\s*,)', "JSON", _EXPORT),
-    (r"((creator|version)\b.*\s+)*graph\s*\[", "GML", _NETWORKX.format("read_gml")),
     (r"(strict\s+)?(di)?graph\b[^\n,;{]*\s*\{(?![\'}])", "Graphviz DOT", _EXPORT),
-    (r"\*(vertices|network|arcs|edges)\b", "Pajek", _NETWORKX.format("read_pajek")),
     (r"(c\b.*\n)*p +[a-z]+ +\d+ +\d+", "the DIMACS 'p' format", _EXPORT),
     (r"nodedef>|dl[ ,]+n ?=|(weighted)?adjacencygraph\n", "GDF, UCINET or Ligra", _EXPORT),
     (r"leda\.graph|>>(graph|sparse)6<<", "LEDA or graph6", _EXPORT),
     (r"version https://git-lfs", "a Git LFS pointer", "fetch the file with 'git lfs pull'"),
 )
+_LGL = "load it with igraph.Graph.Read_Lgl and pass the graph"
 _FOREIGN_SUFFIXES = {
-    ".adjlist": _NETWORKX.format("read_adjlist"),
+    ".lgl": _LGL,
+    ".adjlist": "load the adjacency list with networkx.read_adjlist and pass the graph",
     ".sif": _EXPORT,
     ".tgf": _EXPORT,
     ".nt": _EXPORT,
@@ -54,27 +63,8 @@ _FOREIGN_SUFFIXES = {
 }
 
 
-class Sample(NamedTuple):
-    """The top of a text file. Lines are numbered from 1 and keep their ends."""
-
-    preamble: list[tuple[int, str]]
-    """The comments above the first row; of very many, the first and the last ones."""
-    first_line: int
-    lines: list[str]
-    comments: tuple[str, ...]
-
-    @property
-    def bipartite(self) -> bool:
-        """Whether the file says so, as KONECT and SuiteSparse do."""
-        return any(re.match(r"%\s*(bip\b|(kind: )?bipartite\b)", text) for _, text in self.preamble)
-
-    @property
-    def rows(self) -> list[str]:
-        stripped = (line.strip(PADDING) for line in self.lines)
-        return [line for line in stripped if line and not line.startswith(self.comments)]
-
-
-def binary_format(source: Source) -> str | None:
+def binary_format(source: Source) -> Format | None:
+    """The format of a typed table, or None for text."""
     head = source.head
     for magic, name in _BINARY_FORMATS.items():
         # A text file may well begin with the gene PAR1.
@@ -86,64 +76,53 @@ def binary_format(source: Source) -> str | None:
     return None
 
 
-def take_sample(source: Source, options: ReadOptions) -> Sample:
-    comments = (
-        DEFAULT_COMMENTS if options.comment is None else tuple(filter(None, [options.comment]))
-    )
-    remark = "".join(rf"|{literal(prefix)}[^\r\n]*[\r\n]" for prefix in comments)
-    no_rows = rf"\A(?:[{PADDING}]{remark})*\z"
-    preamble: list[tuple[int, str]] = []
-    lines: list[str] = []
-    first_line, rows = options.skip_lines + 1, 0
-    with closing(read_blocks(source, options, first_line)) as blocks:
-        for block in blocks:
-            if first_line > _SAMPLE_COMMENTS and not lines and block_matches(block.data, no_rows):
-                first_line += block.line_count
-                continue
-            for line in map(bytes.decode, split_lines(block.data)):
-                content = line.strip(PADDING)
-                is_row = bool(content) and not content.startswith(comments)
-                if is_row or lines:
-                    lines.append(line)
-                    rows += is_row
-                    if rows == SAMPLE_ROWS or len(lines) == 1000 * SAMPLE_ROWS:
-                        return Sample(preamble, first_line, lines, comments)
-                    continue
-                if content:
-                    preamble.append((first_line, content))
-                    if len(preamble) > _SAMPLE_COMMENTS:
-                        del preamble[_SAMPLE_COMMENTS // 2]
-                first_line += 1
-            if rows > 2 and sum(map(len, lines)) > 2**20:
-                break
-    return Sample(preamble, first_line, lines, comments)
-
-
-def text_format(source: Source, sample: Sample, options: ReadOptions) -> str:
+def text_format(source: Source, top: FileTop, options: ReadOptions) -> Format:
+    """The format of a text file. One that is known but not read is refused by name."""
     if options.file_format:
-        return options.file_format
-    top = "\n".join(row[:1000] for row in sample.rows[:50]) + "\n"
-    if len(re.findall(r"[\x01-\x08\x0e-\x1f]", top)) > len(top) / 50 and not options.separator:
+        return cast(Format, options.file_format)
+    text = "\n".join(row[:2000] for row in top.rows[:50]) + "\n"
+    if len(re.findall(r"[\x01-\x08\x0e-\x1f]", text)) > len(text) / 50 and not options.separator:
         raise InputError(f"{source.name}: binary data, not text; {_EXPORT}")
-    if matrix_market_banner(sample) or source.suffix == ".mtx":
+    if matrix_market_banner(top) or source.suffix == ".mtx":
         return "mtx"
+    for language, pattern in _GRAPH_LANGUAGES.items():
+        if re.match(pattern, text, re.IGNORECASE):
+            return language
     for pattern, what, cure in _FOREIGN_TEXT:
-        if re.match(pattern, top, re.IGNORECASE):
+        if re.match(pattern, text, re.IGNORECASE):
             raise InputError(
-                f"{source.name}, line {sample.first_line}: this is {what}, which is not read; "
-                f"{cure} {_OVERRIDE}"
+                f"{source.name}, line {top.first_line}: this is {what}, which is not read; {cure}"
             )
     if source.suffix in _FOREIGN_SUFFIXES:
         raise InputError(
             f"{source.name}: the {source.suffix} format is not read; "
-            f"{_FOREIGN_SUFFIXES[source.suffix]} {_OVERRIDE}"
+            f"{_FOREIGN_SUFFIXES[source.suffix]}"
         )
-    return "metis" if source.suffix in (".graph", ".metis") else "edgelist"
+    if _is_lgl(top):
+        raise InputError(
+            f"{source.name}: this is an adjacency list in the LGL format, with each vertex after "
+            f"a '#' and its neighbours below; {_LGL}"
+        )
+    return _SUFFIXES.get(source.suffix, "edgelist")
 
 
-def matrix_market_banner(sample: Sample) -> tuple[int, list[str]] | None:
+def _is_lgl(top: FileTop) -> bool:
+    """Whether lines such as "# name" head rows of one neighbour each, perhaps with a weight."""
+    lines = [text for _, text in top.preamble[-1:]] + top.lines
+    rows = [cells for cells in map(str.split, lines) if cells]
+    if not rows or rows[0][0] != "#" or any(len(cells) > 2 for cells in rows):
+        return False
+    headings = [cells[-1] for cells in rows if cells[0] == "#"]
+    neighbours = {cells[0] for cells in rows}
+    recurring = sum(heading in neighbours for heading in headings)
+    # An edge list may have a comment above each vertex's edges, which then begin with that vertex.
+    is_grouped = all(a[-1] == b[0] != "#" for a, b in pairwise(rows) if a[0] == "#")
+    return len(headings) > 1 and 4 * recurring >= len(headings) and not is_grouped
+
+
+def matrix_market_banner(top: FileTop) -> tuple[int, list[str]] | None:
     """The banner's line and its words after "MatrixMarket"."""
-    for line, text in sample.preamble:
+    for line, text in top.preamble:
         if banner := re.match(r"%+\s*MatrixMarket\s+((?:matrix|vector)\b.*)", text, re.IGNORECASE):
             return line, banner[1].lower().split()
     return None

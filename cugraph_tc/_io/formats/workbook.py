@@ -1,20 +1,32 @@
 """An .xlsx sheet as CSV, a line for each row, so that the rules for text apply to it too."""
 
+from __future__ import annotations
+
 import io
 import itertools
 import re
 import warnings
 import zipfile
 from contextlib import ExitStack, closing
-from typing import Any
+from typing import TYPE_CHECKING
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.options import ReadOptions, note
+from cugraph_tc._frames.chooser import names_id_columns
+from cugraph_tc._io.notes import note
+from cugraph_tc._io.options import ReadOptions
 from cugraph_tc._io.sources.paths import is_companion
-from cugraph_tc._io.sources.unpack import Source, refusing_damage, seekable
-from cugraph_tc._io.text.header import names_ids
+from cugraph_tc._io.sources.source import Source, refusing_damage, seekable
+
+if TYPE_CHECKING:
+    from openpyxl.cell import Cell
+    from openpyxl.worksheet.worksheet import Worksheet
 
 _ROWS_FOR_WIDTH = 1000
+
+
+def is_workbook(source: Source) -> bool:
+    """Any other zip file has been unpacked by now."""
+    return source.head.startswith(b"PK\x03\x04")
 
 
 def sheet_as_csv(source: Source, options: ReadOptions) -> Source:
@@ -39,11 +51,10 @@ def sheet_as_csv(source: Source, options: ReadOptions) -> Source:
                 padding = "," * (width - len(cells)) if cells else ""
                 text.write(f"{','.join(cells)}{padding}\n".encode())
                 options.check_unpacked(text.tell(), source.packed_size, source.name)
-    data = text.getvalue()
-    return Source(f"{source.name}, sheet {sheet.title!r}", lambda: io.BytesIO(data), len(data))
+    return Source.of_bytes(f"{source.name}, sheet {sheet.title!r}", text.getvalue())
 
 
-def _choose_sheet(sheets: list[Any], file: str, options: ReadOptions) -> Any:
+def _choose_sheet(sheets: list[Worksheet], file: str, options: ReadOptions) -> Worksheet:
     for sheet in sheets:
         # Some programs declare a wrong extent, which would cut rows off.
         sheet.reset_dimensions()
@@ -56,7 +67,7 @@ def _choose_sheet(sheets: list[Any], file: str, options: ReadOptions) -> Any:
             s for s in filled if sum(map(_has_two_cells, tops[s])) * 2 > sum(map(any, tops[s]))
         ]
         tables = [s for s in tables if not is_companion(s.title.replace(" ", ""))]
-        headed = [sheet for sheet in filled if any(map(names_ids, tops[sheet]))]
+        headed = [sheet for sheet in filled if any(map(names_id_columns, tops[sheet]))]
         named = [sheet for sheet in headed or filled if sheet.title.lower() in ("edges", "links")]
         chosen = named or headed or tables or filled or sheets[:1]
         if len(chosen) == 1 and len(filled) > 1:
@@ -69,11 +80,11 @@ def _choose_sheet(sheets: list[Any], file: str, options: ReadOptions) -> Any:
     return chosen[0]
 
 
-def _has_two_cells(row: tuple[Any, ...]) -> bool:
+def _has_two_cells(row: tuple[object, ...]) -> bool:
     return len(row) - row.count(None) > 1
 
 
-def _cell_text(cell: Any) -> str:
+def _cell_text(cell: Cell) -> str:
     value = cell.value
     if value is None or cell.data_type == "e":
         return ""
@@ -86,7 +97,7 @@ def _cell_text(cell: Any) -> str:
     return text
 
 
-def _row_cells(row: Any) -> list[str]:
+def _row_cells(row: tuple[Cell, ...]) -> list[str]:
     cells = [_cell_text(cell) for cell in row]
     while cells and not cells[-1]:
         cells.pop()

@@ -1,132 +1,61 @@
 """Tables out: CSV on standard output, or a file that is written whole or not at all."""
 
-import fnmatch
+from __future__ import annotations
+
 import itertools
-import os
 import re
-import secrets
-import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any, TypeAlias
+from pathlib import PurePosixPath
 
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.options import note
-from cugraph_tc._io.sources.paths import STANDARD_INPUT, is_companion, list_files
+from cugraph_tc._frames.location import Frame, on_device
+from cugraph_tc._io.notes import note
+from cugraph_tc._io.options import StorageOptions
+from cugraph_tc._io.output.destinations import check_destination, naming_a_full_disk, replacing
+from cugraph_tc._io.parallel import in_parallel
+from cugraph_tc._io.sources.paths import STANDARD_INPUT, display_name
+from cugraph_tc._io.sources.remote import PathName
+from cugraph_tc._io.sources.source import Stream
 from cugraph_tc._io.text import formulas
-from cugraph_tc._io.text.lines import in_parallel
 from cugraph_tc._io.text.records import PADDING
 
-PathName: TypeAlias = str | os.PathLike[str]
-
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
-_TABLE_SUFFIXES = (*_SEPARATORS, ".parquet")
 _ROWS_PER_PIECE = 2**17
 # Text that our reader would trim, skip as a comment or take for a number.
 _NEEDS_QUOTES = rf'^$|^[{PADDING}#%/]|[{PADDING}]$|[",;|\t\r\n]|^[-+.0-9][-+.,0-9eE ]*$'
 
 
-def check_destination(
-    destination: PathName | None,
-    inputs: Iterable[PathName] = (),
-    *,
-    suffixes: tuple[str, ...] = _TABLE_SUFFIXES,
-) -> None:
-    """Refuse a destination that cannot be written, or that is or would become an input."""
-    if destination is None or (destination == STANDARD_INPUT and suffixes == _TABLE_SUFFIXES):
-        return
-    name = os.fsdecode(destination)
-    target = _target(destination)
-    for given in inputs:
-        if _is_input(target, os.fsdecode(given)):
-            raise InputError(
-                f"{name}: the output would overwrite or join the input {os.fsdecode(given)}; "
-                "write it somewhere else"
-            )
-    if Path(name).suffix.lower() not in suffixes:
-        choices = " or ".join(filter(None, [", ".join(suffixes[:-1]), suffixes[-1]]))
-        raise InputError(f"{name}: unknown output format; end the name in {choices}")
-    if target.exists() and not target.is_file():
-        raise InputError(f"{name}: this is not a regular file; give the name of a file to write")
-    if not target.parent.is_dir():
-        raise InputError(f"{name}: the folder {target.parent} does not exist; create it first")
-    if not all(os.access(path, os.W_OK) for path in (target.parent, target) if path.exists()):
-        raise InputError(f"{name}: no permission to write there; choose another place")
-
-
 def write_table(
-    frames: Iterable[Any],
+    frames: Iterable[Frame],
     destination: PathName | None,
     *,
     inputs: Iterable[PathName] = (),
     guard_formulas: bool = True,
+    storage_options: StorageOptions = None,
 ) -> None:
     """Stream pandas or cuDF frames of the same columns into one table, without their index."""
-    check_destination(destination, inputs)
-    tables = map(_to_arrow, frames)
+    check_destination(destination, inputs, storage_options=storage_options)
+    tables = map(to_arrow, frames)
     if destination is None or destination == STANDARD_INPUT:
-        sys.stdout.flush()
-        _write_text(tables, _write_stdout, ",", guard_formulas)
-        sys.stdout.flush()
+        with naming_a_full_disk("standard output"):
+            sys.stdout.flush()
+            _write_text(tables, _write_stdout, ",", guard_formulas)
+            sys.stdout.flush()
         return
-    suffix = Path(destination).suffix.lower()
-    with replacing(destination) as stream:
+    suffix = PurePosixPath(display_name(destination)).suffix.lower()
+    with replacing(destination, storage_options) as stream:
         if suffix == ".parquet":
-            _write_parquet(tables, stream)
+            write_parquet(tables, stream)
         else:
             _write_text(tables, stream.write, _SEPARATORS[suffix], guard_formulas)
 
 
-def _target(destination: PathName) -> Path:
-    return Path(os.path.realpath(Path(destination).expanduser()))
-
-
-def _is_input(target: Path, given: str) -> bool:
-    if given == STANDARD_INPUT:
-        try:
-            return os.path.samestat(os.fstat(sys.stdin.fileno()), target.stat())
-        except (OSError, ValueError, AttributeError):
-            return False
-    files = [Path(file) for file in list_files(given)]
-    if target.exists() and any(file.exists() and target.samefile(file) for file in files):
-        return True
-    # A new file among the parts would be read as edges on the next run.
-    place = _target(given)
-    if place.is_dir():
-        return target.is_relative_to(place) and not is_companion(
-            target.relative_to(place).as_posix()
-        )
-    if place.exists():
-        return False
-    if "**" in place.parts:
-        return fnmatch.fnmatch(str(target), str(place).replace(f"**{os.sep}", "*"))
-    return any(path.match(str(place)) for path in (target, *target.parents))
-
-
-@contextmanager
-def replacing(destination: PathName) -> Iterator[Any]:
-    """A binary stream whose content takes the place of the file once it is complete."""
-    target = _target(destination)
-    partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.partial")
-    try:
-        with partial.open("xb") as stream:
-            if target.exists():
-                shutil.copymode(target, partial)
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def _write_stdout(data: Any) -> None:
+def _write_stdout(data: bytes) -> None:
     if not hasattr(sys.stdout, "buffer"):
         sys.stdout.write(bytes(data).decode())
         return
@@ -136,13 +65,14 @@ def _write_stdout(data: Any) -> None:
         rest = rest[sys.stdout.buffer.write(rest) or 0 :]
 
 
-def _to_arrow(frame: Any) -> Any:
-    if hasattr(frame, "to_arrow"):
-        return frame.to_arrow(preserve_index=False)
+def to_arrow(frame: Frame) -> pa.Table:
+    if on_device(frame):
+        return frame.to_arrow(preserve_index=False)  # type: ignore[operator]
     return pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)
 
 
-def _write_parquet(tables: Iterator[Any], stream: Any) -> None:
+def write_parquet(tables: Iterator[pa.Table], stream: Stream) -> int:
+    """Write tables of the same columns as one file, and count their rows."""
     from pyarrow import parquet
 
     # An empty frame may not know its types.
@@ -154,13 +84,16 @@ def _write_parquet(tables: Iterator[Any], stream: Any) -> None:
         if pa.types.is_dictionary(field.type):
             wide = pa.dictionary(pa.int32(), field.type.value_type, field.type.ordered)
             schema = schema.set(position, field.with_type(wide))
+    row_count = 0
     with parquet.ParquetWriter(stream, schema) as writer:
         for table in itertools.chain([first], filter(len, tables)):
             writer.write_table(table.cast(schema))
+            row_count += len(table)
+    return row_count
 
 
 def _write_text(
-    tables: Iterator[Any], write: Callable[[Any], object], separator: str, guard: bool
+    tables: Iterator[pa.Table], write: Callable[[bytes], object], separator: str, guard: bool
 ) -> None:
     first = next(tables)
     for field in first.schema:
@@ -187,7 +120,8 @@ def _write_text(
         )
 
 
-def _encode(table: Any, separator: str, guard: bool) -> tuple[Any, int]:
+def _encode(table: pa.Table, separator: str, guard: bool) -> tuple[pa.Buffer, int]:
+    """The rows as text, and how many cells were guarded."""
     columns, guarded, quote = [], 0, False
     for column in table.columns:
         if pa.types.is_dictionary(column.type):

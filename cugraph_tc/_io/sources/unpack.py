@@ -7,151 +7,58 @@ import gzip
 import io
 import lzma
 import re
-import shutil
-import sys
 import tarfile
-import tempfile
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
-from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path, PurePosixPath
-from typing import Any
+from contextlib import ExitStack, contextmanager
+from pathlib import PurePosixPath
+from typing import cast
 
 import pyarrow as pa
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.options import ReadOptions, note
-from cugraph_tc._io.sources.paths import STANDARD_INPUT, is_companion
+from cugraph_tc._io.notes import note
+from cugraph_tc._io.options import ReadOptions
+from cugraph_tc._io.sources.paths import display_name, is_companion
+from cugraph_tc._io.sources.source import (
+    Source,
+    Stream,
+    refusing_damage,
+    seekable,
+    stored_bytes,
+    without_codec_suffix,
+)
 
 _MAX_LAYERS = 4
 _SUSPECT_RATIO = 50
 _READ_AHEAD = 2**17
-_SPOOL_IN_MEMORY = 64 * 2**20
-_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile)
-_CODECS: dict[bytes, Callable[[Any], Any]] = {
+_CODECS: dict[bytes, Callable[..., object]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
     rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": lambda raw: pa.CompressedInputStream(raw, "zstd"),
 }
-_CODEC_SUFFIX = re.compile(r"(\.(gz|gzip|bz2|xz|zst|zstd))+$")
 _GRAPH_NAME = re.compile(r"out\..*|.*\.(mtx|edges|edgelist|graph|metis|e|el|wel)")
 
 
-@dataclass(frozen=True)
-class Source:
-    """Bytes that can be read from the start any number of times."""
-
-    name: str
-    open: Callable[[], AbstractContextManager[Any]]
-    packed_size: int
-    """The size of the outermost file."""
-    seekable: bool = True
-    path: str | None = None
-    """Set if the bytes are a file on disk as it stands."""
-
-    @cached_property
-    def head(self) -> bytes:
-        with self.open() as stream:
-            return stream.read(512)
-
-    @property
-    def suffix(self) -> str:
-        return PurePosixPath(_CODEC_SUFFIX.sub("", self.name.lower())).suffix
-
-
-@contextmanager
-def open_source(path: str, options: ReadOptions) -> Iterator[Source]:
-    """The graph in a file, with every layer of packing taken off."""
-    with ExitStack() as stack:
-        source = _outermost(path, stack)
-        for _ in range(_MAX_LAYERS + 1):
-            inner = _unwrap(source, options, stack)
-            if inner is None:
-                break
-            source = inner
-        else:
-            raise InputError(f"{path}: packed more than {_MAX_LAYERS} times over; unpack it first")
-        yield source
-
-
-def seekable(source: Source, stack: ExitStack) -> Source:
-    """The same bytes with random access, for as long as `stack` is open."""
-    if source.seekable:
-        return source
-    with source.open() as stream:
-        return _spool(source.name, stream, stack, source.packed_size)
-
-
-@contextmanager
-def refusing_damage(name: str, *more: type[Exception]) -> Iterator[None]:
-    damage: tuple[type[Exception], ...] = (*_DAMAGE, *more)
-    try:
-        yield
-    except (InputError, MemoryError):
-        raise
-    except damage as error:
-        cause = " ".join(str(error).split())[:200] or type(error).__name__
-        raise InputError(
-            f"{name}: the file is truncated or damaged ({cause}); download or save it again"
-        ) from error
-
-
-def is_workbook(archive: zipfile.ZipFile) -> bool:
-    return "xl/workbook.xml" in archive.namelist()
-
-
-def _outermost(path: str, stack: ExitStack) -> Source:
-    if path == STANDARD_INPUT:
-        if sys.stdin is None or sys.stdin.isatty():
-            raise InputError("nothing is piped to standard input; pipe a graph in or name a file")
-        stream = getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read().encode())
-        return _spool("standard input", stream, stack)
-    file = Path(path)
-    try:
-        with file.open("rb") as stream:
-            if not file.is_file():
-                if file.is_char_device() and stream.read(1):
-                    raise InputError(f"{path}: this is a device; name a file or a pipe")
-                return _spool(path, stream, stack)
-            return Source(path, lambda: file.open("rb"), file.stat().st_size, path=path)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}; check the path") from error
-
-
-def _spool(name: str, stream: Any, stack: ExitStack, packed_size: int | None = None) -> Source:
-    spool = stack.enter_context(tempfile.SpooledTemporaryFile(_SPOOL_IN_MEMORY))  # noqa: SIM115
-    shutil.copyfileobj(stream, spool, 2**20)
-
-    @contextmanager
-    def rewound() -> Iterator[Any]:
-        spool.seek(0)
-        yield _Borrowed(spool)
-
-    return Source(name, rewound, spool.tell() if packed_size is None else packed_size)
-
-
-class _Borrowed:
-    """A stream that a library may use but not close."""
-
-    def __init__(self, stream: Any) -> None:
-        self._stream = stream
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._stream, name)
-
-    def close(self) -> None:
-        pass
+def open_source(path: str, options: ReadOptions, stack: ExitStack) -> Source:
+    """The graph in a file, with every layer of packing taken off. It closes with `stack`."""
+    source = stored_bytes(path, options.storage_options, stack)
+    for _ in range(_MAX_LAYERS + 1):
+        inner = _unwrap(source, options, stack)
+        if inner is None:
+            return source
+        source = inner
+    raise InputError(
+        f"{display_name(path)}: packed more than {_MAX_LAYERS} times over; unpack it first"
+    )
 
 
 class _Unpacking(io.RawIOBase):
     """An unpacked stream that refuses damage, and stops as soon as it outgrows the limit."""
 
     def __init__(
-        self, stream: Any, name: str, packed: Callable[[], int], options: ReadOptions
+        self, stream: Stream, name: str, packed: Callable[[], int], options: ReadOptions
     ) -> None:
         self._stream, self._name, self.packed, self._options = stream, name, packed, options
         self._position = 0
@@ -184,20 +91,21 @@ def _unwrap(source: Source, options: ReadOptions, stack: ExitStack) -> Source | 
     return None
 
 
-def _decompressed(source: Source, codec: Callable[[Any], Any], options: ReadOptions) -> Source:
+def _decompressed(source: Source, codec: Callable[..., object], options: ReadOptions) -> Source:
     @contextmanager
-    def opened() -> Iterator[Any]:
-        with source.open() as raw, codec(raw) as stream:
-            # Against the bytes consumed so far, so that a bomb shows in its first megabyte.
-            yield _Unpacking(
-                stream, source.name, lambda: min(raw.tell(), source.packed_size), options
-            )
+    def opened() -> Iterator[Stream]:
+        with source.open() as raw, cast(Stream, codec(raw)) as stream:
 
-    # What packs far better than real data is measured first, which takes no memory.
+            def consumed() -> int:
+                # The limit follows the bytes read so far, so a bomb shows in its first megabyte.
+                return min(raw.tell(), source.packed_size)
+
+            yield cast(Stream, _Unpacking(stream, source.name, consumed, options))
+
+    # A stream that expands far more than real data does is measured first, which takes no memory.
     with opened() as stream:
-        while stream.read(2**20) and stream.tell() > _SUSPECT_RATIO * (
-            stream.packed() - _READ_AHEAD
-        ):
+        packed = cast(_Unpacking, stream).packed
+        while stream.read(2**20) and stream.tell() > _SUSPECT_RATIO * (packed() - _READ_AHEAD):
             pass
     return Source(source.name, opened, source.packed_size, seekable=False)
 
@@ -206,7 +114,7 @@ def _zip_member(source: Source, options: ReadOptions, stack: ExitStack) -> Sourc
     raw = stack.enter_context(seekable(source, stack).open())
     with refusing_damage(source.name, NotImplementedError, ValueError):
         archive = stack.enter_context(zipfile.ZipFile(raw))
-    if is_workbook(archive):
+    if "xl/workbook.xml" in archive.namelist():  # An .xlsx workbook is a zip file too.
         return None
     if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
         raise InputError(
@@ -234,26 +142,26 @@ def _tar_member(source: Source, options: ReadOptions, stack: ExitStack) -> Sourc
 
 
 def _member(
-    archive: Source, member: str, extract: Callable[[], Any], options: ReadOptions
+    archive: Source, member: str, extract: Callable[[], Stream | None], options: ReadOptions
 ) -> Source:
     name = f"{archive.name}/{member if member.isprintable() else ascii(member)}"
 
     @contextmanager
-    def opened() -> Iterator[Any]:
+    def opened() -> Iterator[Stream]:
         try:
             with refusing_damage(name, UnicodeError):
-                stream = extract()
+                stream = cast(Stream, extract())
         except NotImplementedError as error:
             raise InputError(f"{name}: {error}; unpack the archive first") from error
         with stream:
-            yield _Unpacking(stream, name, lambda: archive.packed_size, options)
+            yield cast(Stream, _Unpacking(stream, name, lambda: archive.packed_size, options))
 
     return Source(name, opened, archive.packed_size, seekable=False)
 
 
 def _choose_member(archive: str, members: list[str], options: ReadOptions) -> str:
     def base(member: str) -> str:
-        return _CODEC_SUFFIX.sub("", PurePosixPath(member).name.lower())
+        return without_codec_suffix(PurePosixPath(member).name.lower())
 
     if options.member is None:
         files = [member for member in members if not is_companion(member)]

@@ -8,24 +8,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.options import BLANKS, ReadOptions, shown
-from cugraph_tc._io.sources.unpack import Source
+from cugraph_tc._io.notes import shown
+from cugraph_tc._io.options import BLANKS, ReadOptions
+from cugraph_tc._io.parallel import in_parallel
+from cugraph_tc._io.sources.source import Source
 from cugraph_tc._io.text.buffers import Store
 from cugraph_tc._io.text.cells import narrowed, starts_with_any
-from cugraph_tc._io.text.dialect import NUMBER, Dialect
+from cugraph_tc._io.text.dialect import MAX_BARE_CELLS, NUMBER, Dialect
 from cugraph_tc._io.text.lines import (
     LineBlock,
     block_matches,
     count_lines,
-    in_parallel,
     line_array,
     read_blocks,
 )
@@ -42,8 +43,10 @@ from cugraph_tc._io.text.records import (
 )
 
 _ROOM_TO_SPARE = 1.2
-_MAX_BARE_CELLS = 4
-"""Without a header a row may add a weight and a time. More looks like an adjacency list."""
+
+
+class OpenQuoteError(InputError):
+    """A quoted cell does not end where it should."""
 
 
 @dataclass
@@ -51,20 +54,24 @@ class Batch:
     """The rows of one block. A column is int64 if it is all plain integers, else strings."""
 
     file: str
-    columns: list[Any]
+    columns: list[pa.Array]
     lines: Sequence[int] | np.ndarray
     comments: list[tuple[int, str]] = field(default_factory=list)
     """Some of the skipped lines that could also be rows."""
     ragged_line: int | None = None
+    """The first line with another number of cells than is expected."""
+    further_cells: pa.Array | None = None
+    """Of the rows that an open-ended dialect lets go on: some cells, which must not be ids."""
     recoded: bool = False
     text_ids: bool = False
+    """Whether needless quotes mark the ids as text."""
 
-    def place(self, row: int) -> str:
+    def location(self, row: int) -> str:
         return f"{self.file}, line {self.lines[row]}"
 
     def only(self, rows: np.ndarray) -> Batch:
         columns = [column.filter(rows) for column in self.columns]
-        return Batch(self.file, columns, np.asarray(self.lines)[rows])
+        return replace(self, columns=columns, lines=np.asarray(self.lines)[rows])
 
 
 def read_batches(source: Source, dialect: Dialect, options: ReadOptions) -> Iterator[Batch]:
@@ -82,7 +89,7 @@ def read_batches(source: Source, dialect: Dialect, options: ReadOptions) -> Iter
             stores = {at: Store(rows) for at in integers if large}
         for at, store in (stores or {}).items():
             if at < len(batch.columns):
-                batch.columns[at] = store.keep(batch.columns[at])
+                batch.columns[at] = store.add(batch.columns[at])
         yield batch
 
 
@@ -96,13 +103,19 @@ def parse_block(block: LineBlock, dialect: Dialect, file: str) -> Batch:
     if batch is None:
         try:
             rows = (
-                _split_quoted(block, dialect, text_ids) if quoted else _split_bare(block, dialect)
+                _split_quoted(block, dialect, text_ids, file)
+                if quoted
+                else _split_bare(block, dialect)
             )
         except RowError as error:
-            raise InputError(f"{file}, {error}") from None
-        batch = _from_rows(*rows, dialect, file)
+            raise _refusal(error, file) from None
+        batch = _from_rows(rows, dialect, file)
     batch.recoded, batch.text_ids = block.recoded, text_ids
     return batch
+
+
+def _refusal(error: RowError, file: str) -> InputError:
+    return (InputError if error.problem is TOO_WIDE else OpenQuoteError)(f"{file}, {error}")
 
 
 def _whole_records(
@@ -125,14 +138,14 @@ def _whole_records(
             except RowError as error:
                 rest = text[error.offset :].encode()
                 if not error.may_close or len(rest) > options.max_line_bytes:
-                    raise InputError(f"{file}, {error}") from None
+                    raise _refusal(error, file) from None
                 held = LineBlock(rest, error.line, count_lines(rest), block.recoded)
                 count = error.line - block.first_line
                 block = block._replace(data=text[: error.offset].encode(), line_count=count)
         if block.data:
             yield block
     if held is not None:
-        yield held  # to be refused in its turn
+        yield held  # Parsing it gives the error, after those of earlier lines.
 
 
 def _parse_plain(block: LineBlock, dialect: Dialect, file: str) -> Batch | None:
@@ -141,8 +154,13 @@ def _parse_plain(block: LineBlock, dialect: Dialect, file: str) -> Batch | None:
     return None if columns is None else Batch(file, columns, lines)
 
 
-_Rows = tuple[Any, np.ndarray, np.ndarray, list[tuple[int, str]]]
-"""All cells end to end, each row's number of cells, each row's line, and the comments."""
+class _Rows(NamedTuple):
+    cells: pa.Array
+    """The cells of all rows, end to end."""
+    widths: np.ndarray
+    """The number of cells in each row."""
+    lines: np.ndarray
+    comments: list[tuple[int, str]]
 
 
 def _split_bare(block: LineBlock, dialect: Dialect) -> _Rows:
@@ -185,35 +203,38 @@ def _split_bare(block: LineBlock, dialect: Dialect) -> _Rows:
         raise RowError(TOO_WIDE, numbers[widths.argmax()], 0)
     cells = pc.utf8_trim(rows.flatten(), PADDING)
     cells = pc.if_else(pc.equal(cells, ""), None, cells)
-    return cells, widths, numbers, comments
+    return _Rows(cells, widths, numbers, comments)
 
 
-def _split_quoted(block: LineBlock, dialect: Dialect, text_ids: bool) -> _Rows:
+def _split_quoted(block: LineBlock, dialect: Dialect, text_ids: bool, file: str) -> _Rows:
     cells: list[str | None] = []
     widths, numbers, comments = [], [], []
     text = block.data.decode()
+    never_bare = dialect.quoted_columns.intersection(dialect.ids)
     for record in split_records(text, dialect.separator, dialect.comments, block.first_line):
         if record.comment is None:
+            for at in never_bare:
+                if record.cells[at : at + 1] == ["NA"] and not record.quoted[at]:
+                    raise InputError(
+                        f"{file}, line {record.line}: a bare NA among quoted names is R's missing "
+                        "value, and no id; remove such rows, or quote it if it is a name"
+                    )
             cells += record.cells if text_ids else [cell or None for cell in record.cells]
             widths.append(len(record.cells))
             numbers.append(record.line)
         elif re.match(r".[^\s#%]", record.comment):
             comments.append((record.line, record.comment))
-    return pa.array(cells, pa.string()), np.array(widths, int), np.array(numbers), comments[:50]
+    return _Rows(
+        pa.array(cells, pa.string()), np.array(widths, int), np.array(numbers), comments[:50]
+    )
 
 
-def _from_rows(
-    cells: Any,
-    widths: np.ndarray,
-    lines: np.ndarray,
-    comments: list[tuple[int, str]],
-    dialect: Dialect,
-    file: str,
-) -> Batch:
+def _from_rows(rows: _Rows, dialect: Dialect, file: str) -> Batch:
+    cells, widths, lines, comments = rows
     starts = np.cumsum(widths) - widths
     width = len(dialect.names)
 
-    def column(position: int) -> Any:
+    def column(position: int) -> pa.Array:
         return cells.take(pa.array(starts + position, mask=widths <= position))
 
     def refuse(row: int, problem: str) -> InputError:
@@ -222,34 +243,46 @@ def _from_rows(
         return InputError(f"{file}, line {lines[row]}: {text} {problem}")
 
     columns = [column(position) for position in range(width)]
-    missing = pc.or_(*(columns[position].is_null() for position in dialect.ids))
-    if missing.true_count:
+    lacking = [pc.index(columns[at].is_null(), True).as_py() for at in dialect.ids]
+    if max(lacking, default=-1) >= 0:
         raise refuse(
-            pc.index(missing, True).as_py(),
-            "has fewer than two ids; complete or remove the row, or if the file is laid out "
-            "otherwise set separator=, skip_lines= or file_format=",
+            min(row for row in lacking if row >= 0),
+            "has fewer than two ids; complete or remove the row, skip lines at the top with "
+            "skip_lines=, or if the cells are parted otherwise set separator=",
         )
-    ragged = widths < width if dialect.separator == BLANKS else np.zeros(len(widths), bool)
+    is_ragged = widths < width if dialect.separator == BLANKS else np.zeros(len(widths), bool)
+    further_cells = None
     if len(widths) and widths.max() > width:
+        # These three have an entry for each cell.
         owner = np.repeat(np.arange(len(widths)), widths)
         position = np.arange(len(cells)) - starts[owner]
-        surplus = (position >= width) & cells.is_valid().to_numpy(zero_copy_only=False)
-        numeric = pc.match_substring_regex(cells.filter(surplus), f"^{NUMBER}$")
-        allowed = numeric.to_numpy(zero_copy_only=False) & (position[surplus] < _MAX_BARE_CELLS)
-        if dialect.header is not None and dialect.separator != BLANKS:
-            allowed[:] = False
-        if not allowed.all():
-            row = owner[surplus][~allowed][0]
-            raise refuse(
-                row,
-                f"has {widths[row]} cells where {width} are expected; quote names that hold the "
-                "separator, or if the file is laid out otherwise set separator=, skip_lines= or "
-                "file_format= (adjacency lists are read only as METIS)",
+        is_surplus = (position >= width) & cells.is_valid().to_numpy(zero_copy_only=False)
+        surplus = cells.filter(is_surplus)
+        counts = np.bincount(owner[is_surplus], minlength=len(widths))
+        is_ragged |= counts > 0
+        if dialect.open_ended and len(surplus):
+            offsets = pa.array(np.concatenate([[0], np.cumsum(counts)]), pa.int32())
+            ends = pa.ListArray.from_arrays(offsets, surplus, mask=pa.array(counts == 0))
+            columns.append(pc.binary_join(ends, dialect.separator))
+            after_ids = max(dialect.ids, default=0) + 1
+            further_cells = cells.filter(
+                np.isin(position, (after_ids, width)) & (counts > 0)[owner]
             )
-        ragged[owner[surplus]] = True
-        columns += [column(at) for at in range(width, position[surplus].max(initial=0) + 1)]
-    ragged_line = int(lines[ragged.argmax()]) if ragged.any() else None
-    compact: Any = lines
-    if len(lines) and lines[-1] - lines[0] == len(lines) - 1:
-        compact = range(lines[0], lines[-1] + 1)
-    return Batch(file, [narrowed(cells) for cells in columns], compact, comments, ragged_line)
+        else:
+            is_number = pc.match_substring_regex(surplus, f"^{NUMBER}$")
+            allowed = is_number.to_numpy(zero_copy_only=False)
+            allowed = allowed & (position[is_surplus] < MAX_BARE_CELLS)
+            allowed &= dialect.header is None or dialect.separator == BLANKS
+            if not allowed.all():
+                row = owner[is_surplus][~allowed][0]
+                raise refuse(
+                    row,
+                    f"has {widths[row]} cells where {width} are expected; quote names that hold "
+                    "the separator, write adjacency lists as one edge in each row, or if the "
+                    "further cells do not matter set file_format='edgelist'",
+                )
+            columns += map(column, range(width, position[is_surplus].max(initial=0) + 1))
+    ragged_line = int(lines[is_ragged.argmax()]) if is_ragged.any() else None
+    is_unbroken = len(lines) and lines[-1] - lines[0] == len(lines) - 1
+    compact = range(lines[0], lines[-1] + 1) if is_unbroken else lines
+    return Batch(file, list(map(narrowed, columns)), compact, comments, ragged_line, further_cells)

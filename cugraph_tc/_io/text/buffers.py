@@ -5,12 +5,11 @@ file touches half the pages, and needs no joining at the end.
 """
 
 import itertools
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from cugraph_tc._io.text.lines import in_parallel
+from cugraph_tc._io.parallel import in_parallel
 
 _COPY_ROWS = 2**20
 
@@ -25,7 +24,7 @@ class Store:
             self._buffer = pa.allocate_buffer(0)
         self._used = 0
 
-    def keep(self, column: Any) -> Any:
+    def add(self, column: pa.Array) -> pa.Array:
         """The same column, moved into the store if it fits."""
         size = 8 * len(column)
         if column.type != pa.int64() or column.null_count or self._used + size > self._buffer.size:
@@ -36,7 +35,7 @@ class Store:
         return pa.Array.from_buffers(pa.int64(), len(column), [None, piece])
 
 
-def to_numpy(column: Any) -> np.ndarray:
+def to_numpy(column: pa.ChunkedArray) -> np.ndarray:
     """A chunked integer column without nulls as one writable array."""
     dtype = column.type.to_pandas_dtype()
     whole = _one_buffer(column)
@@ -53,7 +52,7 @@ def to_numpy(column: Any) -> np.ndarray:
     return result
 
 
-def _one_buffer(column: Any) -> Any:
+def _one_buffer(column: pa.ChunkedArray) -> pa.Buffer | None:
     """The buffer that the chunks fill end to end from its start, if there is one."""
     if column.num_chunks < 2 or not all(map(len, column.chunks)):
         return None

@@ -1,17 +1,15 @@
 """Types for columns of text cells."""
 
-from typing import Any
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from cugraph_tc._io.parallel import in_parallel
 from cugraph_tc._io.text import formulas
 from cugraph_tc._io.text.dialect import MISSING_VALUES
-from cugraph_tc._io.text.lines import in_parallel
 
 
-def as_integers(cells: Any, dtype: Any = None) -> Any:
+def as_integers(cells: pa.Array, dtype: pa.DataType | None = None) -> pa.Array | None:
     """The cells as integers if they would be written back just as they stand, else None."""
     present = cells.drop_null() if cells.null_count else cells
     if len(present):
@@ -39,26 +37,31 @@ def as_integers(cells: Any, dtype: Any = None) -> Any:
         return None
 
 
-def narrowed(cells: Any) -> Any:
+def narrowed(cells: pa.Array) -> pa.Array:
+    """The cells as int64 if they are all plain integers, else as they are."""
     integers = as_integers(cells)
     return cells if integers is None else integers
 
 
-def starts_with_any(cells: Any, prefixes: tuple[str, ...]) -> Any:
+def starts_with_any(cells: pa.Array, prefixes: tuple[str, ...]) -> pa.Array:
     found = pa.array(np.zeros(len(cells), bool))
     for prefix in prefixes:
         found = pc.or_(found, pc.starts_with(cells, prefix))
     return found
 
 
-def as_text(chunks: list[Any]) -> Any:
+def as_text(chunks: list[pa.Array]) -> pa.ChunkedArray:
     return pa.chunked_array([chunk.cast(pa.large_string()) for chunk in chunks], pa.large_string())
 
 
-def attribute_column(chunks: list[Any], decimal_comma: bool) -> Any:
+def attribute_column(
+    chunks: list[pa.Array], decimal_comma: bool, floats: bool = True
+) -> pa.ChunkedArray:
     """A column beside the ids: int64 or float64 if nothing is lost by it, else text."""
     if all(chunk.type == pa.int64() for chunk in chunks):
         return pa.chunked_array(chunks, pa.int64())
+    if not floats:
+        return formulas.unguard(as_text(chunks))
     numbers = []
     for chunk in in_parallel(lambda chunk: _as_numbers(chunk, decimal_comma), chunks):
         if chunk is None:
@@ -71,7 +74,7 @@ def attribute_column(chunks: list[Any], decimal_comma: bool) -> Any:
     return pa.chunked_array([chunk.cast(pa.float64(), safe=False) for chunk in numbers])
 
 
-def _as_numbers(cells: Any, decimal_comma: bool) -> Any:
+def _as_numbers(cells: pa.Array, decimal_comma: bool) -> pa.Array | None:
     if cells.type == pa.int64():
         return cells
     missing = pc.is_in(cells, pa.array(MISSING_VALUES))

@@ -1,15 +1,37 @@
 """Where the edges begin: below a title, a header, both or neither."""
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
-from cugraph_tc._errors import InputError
-from cugraph_tc._io.options import ReadOptions, shown
-from cugraph_tc._io.text.dialect import MISSING_VALUES, Dialect, is_number, usual_pair
+from cugraph_tc._frames.chooser import names_id_columns, titles
+from cugraph_tc._io.notes import shown
+from cugraph_tc._io.options import ReadOptions
+from cugraph_tc._io.text.dialect import MISSING_VALUES, Dialect, is_number
 from cugraph_tc._io.text.records import Record
 
 _MAX_TITLE_ROWS = 20
 _MAX_EDGE_LIKE_TITLES = 2
+_DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([ T].*)?")
+
+
+class Hints(NamedTuple):
+    """What is known of a file's columns from elsewhere."""
+
+    first_part: Dialect | None = None
+    """The dialect of the graph's first file, if this is a later one."""
+    keys: tuple[str, ...] = ()
+    """The columns that the file keeps in its folders' names."""
+    titles: frozenset[Hashable] = frozenset()
+    """Columns that the user has named for another use than that of ids."""
+
+
+class Division(NamedTuple):
+    header: Record | None
+    body: list[Record]
+    notes: list[str]
+    """What was in doubt."""
 
 
 def usual_width(rows: list[Record]) -> int:
@@ -18,127 +40,188 @@ def usual_width(rows: list[Record]) -> int:
     return widths.most_common(1)[0][0] if rows else 0
 
 
-def names_ids(cells: Sequence[str | None]) -> bool:
-    """Whether a row holds a known pair of id column names."""
-    try:
-        return usual_pair(cells) is not None
-    except InputError:
-        return True
+def names_ids_plainly(cells: Sequence[str | None]) -> bool:
+    """Whether a row has titles such as source and target, which are hardly ever ids."""
+    return titles.Naming.PLAIN in titles.named_pairs(dict(enumerate(cells))).values()
+
+
+def has_numeric_ids(row: Record) -> bool:
+    ids = row.filled[:2]
+    return len(ids) == 2 and all(map(is_number, ids))
 
 
 def find_header(
-    file: str, rows: list[Record], options: ReadOptions, like: Dialect | None
-) -> tuple[Record | None, list[Record], list[str]]:
-    """The header if there is one, the rows of edges, and notes on what was in doubt."""
+    file: str,
+    rows: list[Record],
+    options: ReadOptions,
+    hints: Hints,
+) -> Division:
+    """Divide the first rows of a file."""
+    first_part = hints.first_part
     if not rows or options.header is False:
-        return None, rows, []
+        return Division(None, rows, [])
     width = usual_width(rows)
 
-    def edge_like(row: Record) -> bool:
-        filled = _filled(row)
-        return len(filled) > 1 and (len(row.cells) == width or _numeric_ids(row))
-
-    def skipping(
-        count: int, header: Record | None
-    ) -> tuple[Record | None, list[Record], list[str]]:
-        doubtful = [row for row in rows[:count] if header is None or edge_like(row)]
+    def below(skipped: int, header: Record | None) -> Division:
+        doubtful = [row for row in rows[:skipped] if header is None or _may_be_edge(row, width)]
         notes = [
             f"{file}, line {row.line}: {_text(row)} is skipped as a title; if it is an edge, set "
             "header=False"
             for row in doubtful[:1]
         ]
-        return header, rows[count + (header is not None) :], notes
+        return Division(header, rows[skipped + (header is not None) :], notes)
 
-    chosen = {str(name) for name in (options.source, options.destination) if isinstance(name, str)}
-    chosen = {name for name in chosen if not name.isdigit()}
-    for index, row in enumerate(rows[:_MAX_TITLE_ROWS]):
-        if _numeric_ids(row) and row.cells[0]:
-            break
-        repeats = like is not None and like.header == tuple(cell or "" for cell in row.cells)
-        if repeats or names_ids(row.cells) or (chosen and chosen <= set(row.cells)):
-            above = sum(map(edge_like, rows[:index]))
-            # In a graph of words, "from to" further down is an edge.
-            set_off = index > 0 and row.line > rows[index - 1].line + 1
-            words = "from" in row.cells and not (set_off or _numeric_below(rows, index))
-            if above <= (0 if words else _MAX_EDGE_LIKE_TITLES):
-                return skipping(index, row)
-
+    if (index := _row_of_id_titles(rows, options, hints)) is not None:
+        return below(index, rows[index])
     start = 0
     while start < min(len(rows) - 1, _MAX_TITLE_ROWS) and _is_title(rows[start], width):
         start += 1
     if options.header:
-        return skipping(start, rows[start])
-    if like is None or like.header is None:
+        return below(start, rows[start])
+    if first_part is None or first_part.header is None:
         for index in range(start, min(len(rows) - 1, start + _MAX_EDGE_LIKE_TITLES + 1)):
-            if _heads_numbers(rows, index, index == start):
+            if _heads_numbers(rows, index, any_column=index == start):
                 fits = len(rows[index].cells) <= width or not rows[index].cells[-1]
-                return skipping(index, rows[index]) if fits else skipping(index + 1, None)
-            if _numeric_ids(rows[index]):
+                return below(index, rows[index]) if fits else below(index + 1, None)
+            if has_numeric_ids(rows[index]):
                 break
-    elif _heads_numbers(rows, start, False):
-        return skipping(start, rows[start])
-    header, body, notes = skipping(start, None)
-    if like is None and len(_filled(body[0])) > 1 and not any(map(is_number, _filled(body[0])[:2])):
-        notes.append(
-            f"{file}, line {body[0].line}: {_text(body[0])} is read as an edge; set header=True "
-            "if it is a header, or header=False to say that it is not"
+    elif _heads_numbers(rows, start, any_column=False):
+        return below(start, rows[start])
+
+    first = rows[start]
+    location = f"{file}, line {first.line}: {_text(first)}"
+    if _numbers_the_columns(rows[start:]) or _has_usual_titles(rows[start:]):
+        division = below(start, first)
+        division.notes.append(f"{location} is read as a header; if it is an edge, set header=False")
+        return division
+    division = below(start, None)
+    may_be_titles = len(first.filled) > 1 and not any(map(is_number, first.filled[:2]))
+    if first_part is None and may_be_titles and not first.filled[-1].endswith("}"):
+        division.notes.append(
+            f"{location} is read as an edge; set header=True if it is a header, or header=False "
+            "to say that it is not"
         )
-    return header, body, notes
-
-
-def _filled(row: Record) -> list[str]:
-    return [cell for cell in row.cells if cell]
+    return division
 
 
 def _text(row: Record) -> str:
-    return shown(" ".join(_filled(row)))
+    return shown(" ".join(row.filled))
 
 
-def _numeric_ids(row: Record) -> bool:
-    ids = _filled(row)[:2]
-    return len(ids) == 2 and all(map(is_number, ids))
+def _may_be_edge(row: Record, width: int) -> bool:
+    return len(row.filled) > 1 and (len(row.cells) == width or has_numeric_ids(row))
+
+
+def _row_of_id_titles(rows: list[Record], options: ReadOptions, hints: Hints) -> int | None:
+    """The index of a row near the top that names the id columns."""
+    width = usual_width(rows)
+    first_part, keys, other_titles = hints
+    chosen = {name for name in options.named_ids if isinstance(name, str) and not name.isdigit()}
+    for index, row in enumerate(rows[:_MAX_TITLE_ROWS]):
+        if has_numeric_ids(row) and row.cells[0]:
+            return None
+        cells = [*row.cells, *keys]
+        above = [other for other in rows[:index] if _may_be_edge(other, width)]
+        repeats = first_part and first_part.header == tuple(cell or "" for cell in row.cells)
+        is_chosen = chosen - set(keys) and chosen <= set(cells)
+        if repeats or is_chosen or names_ids_plainly(cells):
+            # In a graph of words, "from to" further down is an edge.
+            is_set_off = index > 0 and row.line > rows[index - 1].line + 1
+            are_words = "from" in row.cells and not (is_set_off or _numeric_below(rows, index))
+            if len(above) <= (0 if are_words else _MAX_EDGE_LIKE_TITLES):
+                return index
+        elif (names_id_columns(cells) or other_titles & set(row.cells)) and not any(
+            map(is_number, row.cells)
+        ):
+            # Titles such as user1 and user2, or buyer and seller, could also be an edge.
+            is_first = not any(all(other.cells[:2]) for other in above)
+            if is_first and len(row.cells) >= width - 1 and not _comes_back(rows[index:]):
+                return index
+    return None
+
+
+def _comes_back(rows: list[Record]) -> bool:
+    """Whether a cell of the first row, or one like it, is in the rows below. A title is not."""
+
+    def shape(cell: str) -> str:
+        return "letter" if len(cell) == 1 and cell.isalpha() else re.sub(r"[0-9]+", "0", cell)
+
+    first, *others = rows
+    below = {shape(cell) for row in others if row.cells != first.cells for cell in row.filled}
+    return any(shape(cell) in below for cell in first.filled)
+
+
+def _has_usual_titles(rows: list[Record]) -> bool:
+    """Whether the first row has words that often head columns, and that the other rows lack."""
+    cells = rows[0].filled
+    if len(rows) < 3 or len(cells) < 2 or any(map(is_number, cells)) or _comes_back(rows):
+        return False
+    return bool(titles.named_pairs(dict(enumerate(cells)))) or all(
+        re.fullmatch(r"\D+", cell) and (titles.is_entity(cell) or titles.is_row_key(cell))
+        for cell in cells[:2]
+    )
+
+
+def _numbers_the_columns(rows: list[Record]) -> bool:
+    """Whether the first row is the 0, 1, 2 that pandas writes for columns without names."""
+    first, *below = rows
+    if not below or first.cells != [str(number) for number in range(len(first.cells))]:
+        return False
+    if len(first.cells) != usual_width(below):
+        return False
+    columns = zip(*(row.cells for row in below), strict=False)
+    return len(first.cells) > 4 or any(
+        not any(cell and cell.lstrip("-").isdigit() for cell in column)
+        and (len(column) > 9 or not any(map(is_number, column)))
+        for column in columns
+        if any(column)
+    )
 
 
 def _numeric_below(rows: list[Record], index: int) -> bool:
-    below = rows[index + 1 :]
-    return bool(below) and _numeric_ids(below[0]) and 2 * sum(map(_numeric_ids, below)) > len(below)
+    numeric = [has_numeric_ids(row) for row in rows[index + 1 :]]
+    return bool(numeric) and numeric[0] and 2 * sum(numeric) > len(numeric)
 
 
 def _is_title(row: Record, width: int) -> bool:
     """A lone cell of text, or a sentence cut at its blanks."""
-    filled = _filled(row)
+    filled = row.filled
     if len(filled) == 1:
         return width > 1 and not is_number(filled[0])
     return len(row.cells) > width + 2 and not is_number(filled[0]) and not any(row.quoted)
 
 
 def _heads_numbers(rows: list[Record], index: int, any_column: bool) -> bool:
-    """Whether a row is text above numeric ids or, failing that, above any column of numbers."""
+    """Whether a row is text above numeric ids or, failing that, above any numbers or dates."""
     row, below = rows[index], rows[index + 1 :]
     if not below:
         return False
     if len(row.cells) > 2 and not row.cells[0] and all(other.cells[0] for other in below):
         # pandas leaves the index's title empty, and numbers columns that have no names.
-        numbered = row.cells[1:] == [str(number) for number in range(len(row.cells) - 1)]
-        distinct = len({other.cells[0] for other in below}) == len(below)
-        words = all(cell and not is_number(cell) for cell in row.cells[1:])
-        return numbered or (words and (distinct or all(is_number(o.cells[0]) for o in below)))
+        is_numbered = row.cells[1:] == [str(number) for number in range(len(row.cells) - 1)]
+        labels = [other.cells[0] for other in below]
+        are_words = all(cell and not is_number(cell) for cell in row.cells[1:])
+        is_index = len(set(labels)) == len(below) or all(map(is_number, labels))
+        heads_a_matrix = row.cells[1 : len(labels) + 1] == labels
+        return is_numbered or heads_a_matrix or (are_words and is_index)
     if len(row.cells) > usual_width(below) and not is_number(row.cells[0]):
         return _numeric_below(rows, index)
-    if any(map(is_number, _filled(row)[:2])):
+    if any(map(is_number, row.filled[:2])):
         return False
-    if any(
-        other.cells != row.cells and set(_filled(row)[:2]) & set(other.cells[:2]) for other in below
-    ):
-        return False  # a title does not come back as an id
+    first_two = set(row.filled[:2])
+    if any(other.cells != row.cells and first_two & set(other.cells[:2]) for other in below):
+        return False  # A title does not come back as an id.
     if _numeric_below(rows, index):
         return True
     for position, cell in enumerate(row.cells if any_column else []):
-        column = [other.cells[position] for other in below if position < len(other.cells)]
-        column = [value for value in column if value and value not in MISSING_VALUES]
-        word = cell and cell not in MISSING_VALUES and not is_number(cell)
+        cells = [other.cells[position] for other in below if position < len(other.cells)]
+        column = [value for value in cells if value and value not in MISSING_VALUES]
+        if not column or not cell or cell in MISSING_VALUES or is_number(cell):
+            continue
+        if all(map(_DATE.fullmatch, column)) and not _DATE.fullmatch(cell):
+            return True
         # A few numbers among the ids may be chance; under a title such as "weight" they are not.
-        sure = position > 1 or str(cell).lower() == "weight"
-        if word and len(column) > (0 if sure else 9) and all(map(is_number, column)):
+        is_sure = position > 1 or len(row.cells) == 1 or titles.is_measure(cell)
+        if (is_sure or len(column) > 9) and all(map(is_number, column)):
             return True
     return False

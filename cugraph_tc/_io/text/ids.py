@@ -1,18 +1,20 @@
 """What the id cells of a whole file mean: integers where nothing is lost by it, else names."""
 
 import unicodedata
+from collections.abc import Callable
 from decimal import Decimal
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.options import note, shown
+from cugraph_tc._io.notes import note, shown
+from cugraph_tc._io.parallel import in_parallel
 from cugraph_tc._io.text import formulas
 from cugraph_tc._io.text.batches import Batch
 from cugraph_tc._io.text.cells import as_integers, as_text
-from cugraph_tc._io.text.lines import in_parallel, literal
+from cugraph_tc._io.text.lines import literal
 from cugraph_tc._io.text.records import PADDING
 
 _INTEGER = r"^(?:0|-?[1-9][0-9]*)$"
@@ -22,20 +24,33 @@ _FLOAT = (
     r"^-?(?:(?:(?:0|[1-9][0-9]*)[.,][0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
     r"|[1-9][0-9]*[eE][-+][0-9]{1,3})$"
 )
+_MISSING = r"(?i:NA|N/A|<NA>|NaN|NULL|None|\\N|\?|-)"
 _ZERO_FRACTION = r"[.,]0*(?:[eE]\+?0+)?$"
 _SPREADSHEET_ROUNDS_FROM = 10**11
 _MOST_TYPED_ROWS = 100_000
 
 
+_Ends: TypeAlias = tuple[pa.ChunkedArray, pa.ChunkedArray]
+
+
+class TypedIds(NamedTuple):
+    source: pa.ChunkedArray
+    destination: pa.ChunkedArray
+    respelled: bool = False
+    """Whether some id is no longer spelled as in the file."""
+
+
 class _Cells:
-    """Both id columns, block by block, with the place of each cell."""
+    """Both id columns, block by block, with the location of each cell."""
 
     def __init__(self, batches: list[Batch]) -> None:
         self.batches = batches
         self.chunks = [column for batch in batches for column in batch.columns[:2]]
+        """The source and the destination of each batch, in turn."""
+        self.respelled = False
 
     def find(self, pattern: str, matching: bool = True) -> tuple[str, str] | None:
-        """The place and the text of the first cell that is not a plain integer and matches."""
+        """The location and the text of the first cell that is not a plain integer and matches."""
         for number, batch in enumerate(self.batches):
             hits = []
             for chunk in self.chunks[2 * number : 2 * number + 2]:
@@ -44,29 +59,29 @@ class _Cells:
                     hits += [(row, chunk[row].as_py())] if row >= 0 else []
             if hits:
                 row, text = min(hits)
-                return batch.place(row), text
+                return batch.location(row), text
         return None
 
-    def place(self, text: str) -> str:
+    def location(self, text: str) -> str:
         found = self.find(f"^{literal(text)}$")
         return found[0] if found else self.batches[0].file
 
-    def rewrite(self, change: Any) -> None:
+    def rewrite(self, change: Callable[[pa.Array], pa.Array]) -> None:
         self.chunks = list(
             in_parallel(lambda c: change(c) if c.type == pa.string() else c, self.chunks)
         )
 
-    def distinct(self, pattern: str) -> Any:
+    def distinct(self, pattern: str) -> pa.Array:
         found = in_parallel(
             lambda chunk: chunk.filter(pc.match_substring_regex(chunk, pattern)),
             (chunk for chunk in self.chunks if chunk.type == pa.string()),
         )
         return pa.chunked_array(list(found), pa.string()).unique()
 
-    def text(self) -> tuple[Any, Any]:
+    def text(self) -> _Ends:
         return as_text(self.chunks[0::2]), as_text(self.chunks[1::2])
 
-    def integers(self) -> tuple[Any, Any] | None:
+    def integers(self) -> _Ends | None:
         for dtype in (pa.int64(), pa.uint64()):
             typed = []
             for chunk in self.chunks:
@@ -82,18 +97,25 @@ class _Cells:
         return None
 
 
-def id_arrays(batches: list[Batch], id_type: str) -> tuple[Any, Any]:
+def id_arrays(batches: list[Batch], id_type: str) -> TypedIds:
     """Source and destination, of one type. They are the first two columns of each batch."""
     cells = _Cells(batches)
     if id_type == "text":
         cells.rewrite(formulas.unguard)
-        return cells.text()
+        return TypedIds(*cells.text())
     if integers := cells.integers():
-        return integers
+        return TypedIds(*integers)
     pad = f"[{PADDING}]*"
     name = cells.find(f"^{pad}(?:{_DIGITS[1:-1]}|{_FLOAT[1:-1]}){pad}$", matching=False)
     if name is None:
         cells.rewrite(lambda chunk: pc.utf8_trim(chunk, PADDING))
+    elif cells.find(
+        f"^{pad}(?:{_DIGITS[1:-1]}|{_FLOAT[1:-1]}|{_MISSING}){pad}$", False
+    ) is None and _has_numbers(cells):
+        raise InputError(
+            f"{name[0]}: {shown(name[1])} among numbers is a missing value, and no id; remove "
+            "such rows, or if it is a name set id_type='text'"
+        )
     elif id_type == "integer":
         raise InputError(
             f"{name[0]}: the id {shown(name[1])} is no integer; mend the row, or drop id_type="
@@ -102,7 +124,7 @@ def id_arrays(batches: list[Batch], id_type: str) -> tuple[Any, Any]:
     if id_type == "integer":
         cells.rewrite(_without_zeros)
     if name is None and (integers := cells.integers()):
-        return integers
+        return TypedIds(*integers, respelled=True)
     if name is not None:
         cells.rewrite(formulas.unguard)
         _note_stray_names(cells, *name)
@@ -116,13 +138,17 @@ def id_arrays(batches: list[Batch], id_type: str) -> tuple[Any, Any]:
             )
         merge = "id_type='integer' merges them" if name is None else "respell one to merge them"
         note(
-            f"{cells.place(twins[0])}: {first} and {second} are kept as different vertices; "
+            f"{cells.location(twins[0])}: {first} and {second} are kept as different vertices; "
             f"{merge}, and id_type='text' confirms that they differ"
         )
-    return source, destination
+    return TypedIds(source, destination, cells.respelled)
 
 
-def _without_zeros(chunk: Any) -> Any:
+def _has_numbers(cells: _Cells) -> bool:
+    return any(c.type == pa.int64() for c in cells.chunks) or cells.find("[0-9]") is not None
+
+
+def _without_zeros(chunk: pa.Array) -> pa.Array:
     chunk = pc.replace_substring_regex(chunk, r"^(?:\+|(-))?0*([0-9]+)$", r"\1\2")
     return pc.if_else(pc.equal(chunk, "-0"), "0", chunk)
 
@@ -140,16 +166,17 @@ def _floats_to_integers(cells: _Cells, among_names: bool) -> None:
         if problem and among_names:
             return
         if problem:
-            raise InputError(f"{cells.place(text)}: the id {shown(text)} {problem}")
+            raise InputError(f"{cells.location(text)}: the id {shown(text)} {problem}")
         values.append(value)
     whole = pc.replace_with_mask(whole, hard, pa.array(values, pa.string()))
     _refuse_thousands(cells, spellings)
     if among_names:
-        place = cells.place(spellings[0].as_py())
+        location = cells.location(spellings[0].as_py())
         note(
-            f"{place}: {shown(spellings[0].as_py())} is read as {whole[0]}, and others like it; "
+            f"{location}: {shown(spellings[0].as_py())} is read as {whole[0]}, and others like it; "
             "id_type='text' keeps ids as they are spelled"
         )
+    cells.respelled = True
     texts = [at for at, chunk in enumerate(cells.chunks) if chunk.type == pa.string()]
     before = pa.chunked_array([cells.chunks[at] for at in texts])
     after = pc.coalesce(whole.take(pc.index_in(before, spellings)), before)
@@ -177,21 +204,21 @@ def _whole_number(text: str) -> tuple[str, str | None]:
     return str(int(number)), None
 
 
-def _refuse_thousands(cells: _Cells, spellings: Any) -> None:
+def _refuse_thousands(cells: _Cells, spellings: pa.Array) -> None:
     """1.000 in a column that also holds a bare 1 may be a thousand."""
     grouped = r"^-?[1-9][0-9]{0,2}[.,]000$"
     if not pc.match_substring_regex(spellings, grouped).true_count:
         return
     for column in cells.text():
         if all(pc.any(pc.match_substring_regex(column, p)).as_py() for p in (grouped, _INTEGER)):
-            place, text = cells.find(grouped) or ("", "")
+            location, text = cells.find(grouped) or ("", "")
             raise InputError(
-                f"{place}: the id {shown(text)} may have decimals or a thousands separator; "
+                f"{location}: the id {shown(text)} may have decimals or a thousands separator; "
                 "save the ids without either, or set id_type='text'"
             )
 
 
-def _note_stray_names(cells: _Cells, place: str, name: str) -> None:
+def _note_stray_names(cells: _Cells, location: str, name: str) -> None:
     names = 0
     total = sum(map(len, cells.chunks))
     for chunk in cells.chunks:
@@ -200,12 +227,14 @@ def _note_stray_names(cells: _Cells, place: str, name: str) -> None:
             if 3 * names > total:
                 return
     note(
-        f"{place}: {shown(name)} is a name among numbers, so all ids are read as text; "
+        f"{location}: {shown(name)} is a name among numbers, so all ids are read as text; "
         "remove the row if it is no edge, or confirm with id_type='text'"
     )
 
 
-def _numeric_twins(cells: _Cells, source: Any, destination: Any) -> list[str]:
+def _numeric_twins(
+    cells: _Cells, source: pa.ChunkedArray, destination: pa.ChunkedArray
+) -> list[str]:
     """Two ids that look like one: 007 and 7, or "a " and "a"."""
     grouped = r"[0-9]{1,3}(?:[,.' \x{a0}\x{202f}][0-9]{3})+"
     odd = cells.distinct(
@@ -227,7 +256,7 @@ def _numeric_twins(cells: _Cells, source: Any, destination: Any) -> list[str]:
     return _first_clash(odd, plain)
 
 
-def _look_alikes(source: Any, destination: Any) -> list[str]:
+def _look_alikes(source: pa.ChunkedArray, destination: pa.ChunkedArray) -> list[str]:
     """Two names that differ only in letter case or Unicode form, in a file that may be typed."""
     if len(source) > _MOST_TYPED_ROWS:
         return []
@@ -236,7 +265,7 @@ def _look_alikes(source: Any, destination: Any) -> list[str]:
     return _first_clash(names, pa.array(folded))
 
 
-def _first_clash(names: Any, keys: Any) -> list[str]:
+def _first_clash(names: pa.Array, keys: pa.Array) -> list[str]:
     counts = keys.value_counts()
     repeated = counts.field("values").filter(pc.greater(counts.field("counts"), 1))
     return names.filter(pc.equal(keys, repeated[0]))[:2].to_pylist() if len(repeated) else []

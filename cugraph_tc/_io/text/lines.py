@@ -3,10 +3,8 @@
 import codecs
 import itertools
 import re
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import NamedTuple, TypeVar
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -14,21 +12,19 @@ import pyarrow.compute as pc
 
 from cugraph_tc._errors import InputError
 from cugraph_tc._io.options import ReadOptions
-from cugraph_tc._io.sources.unpack import Source
+from cugraph_tc._io.sources.source import Source, Stream
 
 BLOCK_BYTES = 2**22
 SCAN_BYTES = 2**18
-"""Small enough that the masks of a scan stay in the cache."""
+"""A block is scanned in pieces this small, so that NumPy's masks stay in the cache."""
 
-_Item = TypeVar("_Item")
-_Result = TypeVar("_Result")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# What `surrogateescape` makes of each byte that is not UTF-8, to what Windows means by it.
+# This maps what `surrogateescape` makes of a byte that is not UTF-8 to its Windows-1252 letter.
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
@@ -57,6 +53,22 @@ def detect_encoding(head: bytes, options: ReadOptions) -> str:
     return "utf-16-le" if options.encoding == "utf-16" else "utf-8"
 
 
+def can_cut_at_line_ends(source: Source, options: ReadOptions) -> bool:
+    """Whether `lines_starting_in` works: any range can be read, and the byte 10 ends a line."""
+    is_wide = detect_encoding(source.head, options).startswith(("utf-16", "utf-32"))
+    ends_with_cr = b"\r" in source.head[:-1] and b"\n" not in source.head
+    return source.seekable and not is_wide and not ends_with_cr
+
+
+def lines_starting_in(stream: Stream, span: range) -> bytes:
+    """The whole lines whose first byte is in a range of a file."""
+    stream.seek(max(span.start - 1, 0))
+    if span.start:
+        stream.readline()
+    data = stream.read(max(span.stop - stream.tell(), 0))
+    return data + stream.readline() if data and not data.endswith(b"\n") else data
+
+
 def split_lines(data: bytes) -> Iterator[bytes]:
     """A block's lines with their ends, one by one, as callers want only the first few."""
     return (found[0] for found in re.finditer(rb"[^\r\n]*+(?:\r\n?|\n)", data))
@@ -73,13 +85,13 @@ def count_lines(data: bytes) -> int:
 
 
 def read_blocks(
-    source: Source, options: ReadOptions, from_line: int = 1
+    source: Source, options: ReadOptions, from_line: int = 1, most_bytes: int | None = None
 ) -> Generator[LineBlock, None, None]:
-    """The file from a line on."""
+    """The file from a line on. `most_bytes` asks for smaller blocks than usual."""
     line = 1
     pending: list[bytes] = []
     pending_size = 0
-    for chunk in _utf8_chunks(source, options):
+    for chunk in _utf8_chunks(source, options, min(most_bytes or BLOCK_BYTES, BLOCK_BYTES)):
         if b"\0" in chunk:
             line += count_lines(chunk[: chunk.index(b"\0")])
             raise InputError(
@@ -114,11 +126,11 @@ def _check_lengths(
             )
 
 
-def _utf8_chunks(source: Source, options: ReadOptions) -> Iterator[bytes]:
-    """Pieces that never part CR from LF. The last one ends with a line end."""
+def _utf8_chunks(source: Source, options: ReadOptions, size: int) -> Iterator[bytes]:
+    """The text in chunks. No cut falls between CR and LF, and the last chunk ends a line."""
     encoding = detect_encoding(source.head, options)
     with source.open() as stream:
-        chunks: Iterator[bytes] = iter(lambda: stream.read(BLOCK_BYTES), b"")
+        chunks: Iterator[bytes] = iter(lambda: stream.read(size), b"")
         if encoding != "utf-8":
             chunks = _transcoded(chunks, encoding, source.name)
         held = b""
@@ -188,21 +200,3 @@ def line_array(data: bytes) -> pa.Array:
     ends = np.flatnonzero(np.frombuffer(data, np.uint8) == 10) + 1
     offsets = np.concatenate([[0], ends]).astype(np.int32)
     return pa.StringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(data))
-
-
-def in_parallel(work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
-    """`map` on Arrow's number of threads, reading only a few items ahead."""
-    items = iter(items)
-    first = list(itertools.islice(items, 2))
-    threads = pa.cpu_count()
-    if len(first) < 2 or threads == 1:
-        yield from map(work, itertools.chain(first, items))
-        return
-    with ThreadPoolExecutor(threads) as pool:
-        running: deque[Future[_Result]] = deque()
-        for item in itertools.chain(first, items):
-            running.append(pool.submit(work, item))
-            if len(running) > 2 * threads:
-                yield running.popleft().result()
-        while running:
-            yield running.popleft().result()

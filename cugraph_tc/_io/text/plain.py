@@ -1,7 +1,6 @@
 """The fast path: Arrow's CSV parser, for a block in which every line is one regular row."""
 
 import re
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +14,7 @@ from cugraph_tc._io.text.lines import SCAN_BYTES, LineBlock, block_matches
 from cugraph_tc._io.text.records import PADDING, plain_quoting
 
 
-def plain_columns(block: LineBlock, dialect: Dialect) -> list[Any] | None:
+def plain_columns(block: LineBlock, dialect: Dialect) -> list[pa.Array] | None:
     """The block's columns, or None if it has comments, blank lines, ragged rows or the like."""
     data, separator = block.data, dialect.separator
     if separator == BLANKS:
@@ -27,13 +26,17 @@ def plain_columns(block: LineBlock, dialect: Dialect) -> list[Any] | None:
         return None
     strings = [pa.string()] * len(dialect.names)
     guess = strings if quoted else _guess_types(data, separator, dialect)
-    table = _read(data, separator, quoted, guess)
+    table = _read(data, separator, quoted, guess, dialect.unused)
     if table is None and guess != strings:
-        table = _read(data, separator, quoted, strings)
+        table = _read(data, separator, quoted, strings, dialect.unused)
     if table is None or len(table) != block.line_count:
         return None
     columns = []
-    for position, chunks in enumerate(table.columns):
+    for position in range(len(dialect.names)):
+        if position in dialect.unused:
+            columns.append(pa.nulls(len(table)))
+            continue
+        chunks = table[str(position)]
         cells = chunks.chunk(0) if chunks.num_chunks == 1 else chunks.combine_chunks()
         column = cells if cells.type == pa.int64() else as_integers(cells)
         if column is None:
@@ -45,12 +48,17 @@ def plain_columns(block: LineBlock, dialect: Dialect) -> list[Any] | None:
                 cells = pc.if_else(empty, None, cells)
             if position == 0 and starts_with_any(cells, dialect.comments).true_count:
                 return None
+            may_be_missing = position in dialect.quoted_columns and position in dialect.ids
+            if may_be_missing and pc.equal(cells, "NA").true_count:
+                return None
             column = narrowed(cells)
         columns.append(column)
     return columns
 
 
-def _read(data: bytes, separator: str, quoted: bool, types: list[Any]) -> Any:
+def _read(
+    data: bytes, separator: str, quoted: bool, types: list[pa.DataType], unused: frozenset[int]
+) -> pa.Table | None:
     columns = {str(position): dtype for position, dtype in enumerate(types)}
     try:
         return pyarrow.csv.read_csv(
@@ -59,13 +67,18 @@ def _read(data: bytes, separator: str, quoted: bool, types: list[Any]) -> Any:
                 column_names=list(columns), use_threads=False, block_size=len(data)
             ),
             pyarrow.csv.ParseOptions(delimiter=separator, quote_char='"' if quoted else False),
-            pyarrow.csv.ConvertOptions(column_types=columns, null_values=[], check_utf8=False),
+            pyarrow.csv.ConvertOptions(
+                include_columns=[name for name in columns if int(name) not in unused],
+                column_types=columns,
+                null_values=[],
+                check_utf8=False,
+            ),
         )
     except pa.ArrowInvalid:
         return None
 
 
-def _guess_types(data: bytes, separator: str, dialect: Dialect) -> list[Any]:
+def _guess_types(data: bytes, separator: str, dialect: Dialect) -> list[pa.DataType]:
     """int64 where the first row has an integer, if Arrow cannot misread any in this block."""
     first = re.split(rb"[\r\n]", data[:1000])[0].split(separator.encode())
     whole = [

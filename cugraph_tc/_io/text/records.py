@@ -15,8 +15,8 @@ PADDING = " \t\v\f\r\n\u00a0\u2007\u202f\u3000\u200b\ufeff"
 DEFAULT_COMMENTS = ("#", "%", "// ")
 MAX_COLUMNS = 16_384
 TOO_WIDE = (
-    f"a row of over {MAX_COLUMNS:,} cells is no edge; write one edge on each line, or for METIS "
-    "set file_format='metis'"
+    f"a row of over {MAX_COLUMNS:,} cells is no edge; write one edge on each line (transpose "
+    "a (2, m) array), or for METIS set file_format='metis'"
 )
 SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!)([\s,;|]|$)")
 
@@ -39,13 +39,17 @@ class Record(NamedTuple):
     comment: str | None = None
     """The whole line, if it is a comment."""
 
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
 
 class RowError(Exception):
     """A row that cannot be cut into cells."""
 
     def __init__(self, problem: str, line: int, offset: int, may_close: bool = False) -> None:
         super().__init__(f"line {line}: {problem}")
-        self.line, self.offset = line, offset
+        self.problem, self.line, self.offset = problem, line, offset
         self.may_close = may_close
         """The text ends inside a quoted cell."""
 

@@ -1,108 +1,148 @@
 """The one place that decides the dialect of an edge list, from the top of the file."""
 
 import re
-from collections import Counter
 from contextlib import suppress
 from functools import cache
+from typing import NamedTuple
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._io.formats.recognise import SAMPLE_ROWS, Sample
-from cugraph_tc._io.options import BLANKS, ReadOptions, shown
-from cugraph_tc._io.text import formulas
-from cugraph_tc._io.text.dialect import Dialect, choose_ids, default_name, is_number
-from cugraph_tc._io.text.header import find_header, names_ids, usual_width
+from cugraph_tc._frames.chooser import names_id_columns
+from cugraph_tc._io.notes import shown
+from cugraph_tc._io.options import BLANKS, ReadOptions
+from cugraph_tc._io.text import formulas, layouts
+from cugraph_tc._io.text.dialect import MAX_BARE_CELLS, Dialect, default_name, is_number
+from cugraph_tc._io.text.header import (
+    Hints,
+    find_header,
+    has_numeric_ids,
+    names_ids_plainly,
+    usual_width,
+)
 from cugraph_tc._io.text.records import Record, RowError, split_records, without_remarks
+from cugraph_tc._io.text.top import FileTop
 
 # In order of preference: a comma is the likeliest to stand inside a cell.
 _SEPARATORS = ("\t", ";", "|", ",", BLANKS)
 _SEPARATOR_LINE = re.compile(r'"?sep=([\t !#-/:-@\[-`{-~])"?\W*', re.IGNORECASE)
 _SAVED_INDEX = re.compile(r"(Unnamed: \d+(\.\d+)?)?")
-_ROW_NUMBER = re.compile(r"(edge|row)?[ _]?(id|index|idx|no\.?|nr|number|#)|edge|row|level_0", re.I)
 
 
-def sniff(file: str, sample: Sample, options: ReadOptions, like: Dialect | None = None) -> Dialect:
-    """Decide a file's dialect. `like` is that of the first part, when this is a later one."""
+def sniff(
+    file: str,
+    top: FileTop,
+    options: ReadOptions,
+    hints: Hints,
+) -> Dialect:
+    """Decide a file's dialect."""
+    first_part, keys = hints.first_part, hints.keys
     separator = options.separator
-    if sample.lines and (hint := _SEPARATOR_LINE.fullmatch(sample.lines[0])):
+    if top.lines and (hint := _SEPARATOR_LINE.fullmatch(top.lines[0])):
         separator = separator or hint[1]
-        sample = Sample([], sample.first_line + 1, sample.lines[1:], sample.comments)
-    sample = sample._replace(lines=[without_remarks(s.encode()).decode() for s in sample.lines])
-    if separator:
-        rows = _rows(sample, separator)
-    else:
-        separator, rows = _choose_separator(file, sample)
-    titles = _commented_header(sample, separator, rows, options)
-    header, body, notes = (None, rows, []) if titles else find_header(file, rows, options, like)
+        top = FileTop([], top.first_line + 1, top.lines[1:], top.comments)
+    top = top._replace(lines=[without_remarks(s.encode()).decode() for s in top.lines])
+    if separator is None and keys and top.rows and re.fullmatch(r'"?[^\W\d]\w*"?', top.rows[0]):
+        separator = ","  # The other id is a key, so this one stands alone and may hold blanks.
+    separator = separator or _choose_separator(file, top)
+    rows = _rows(top, separator)
+    titles = _commented_header(top, separator, rows, options)
+    header, body, notes = None, rows, []
+    if titles is None:
+        header, body, notes = find_header(file, rows, options, hints)
     if header is not None:
         first_line = header.line + 1 + sum((cell or "").count("\n") for cell in header.cells)
-        titles = _header_titles(header, body, sample)
+        titles = _header_titles(header, body, top)
     elif len(body) < len(rows):
         first_line = body[0].line
     else:
         # Comments at the top are parsed too: they may be edges between hashtags.
-        first_line = sample.preamble[0][0] if sample.preamble and not titles else sample.first_line
+        first_line = top.preamble[0][0] if top.preamble and not titles else top.first_line
 
+    fewest = max(2 - len(keys), 1)
     if titles is not None:
-        names = _titled_columns(titles, body)
-    elif like is not None and like.header and (not body or usual_width(body) == len(like.names)):
-        names, titles = like.names, like.header
+        names = _titled_columns(titles, body, fewest)
+    elif first_part and first_part.header and usual_width(body) in (0, len(first_part.names)):
+        names, titles = first_part.names, first_part.header
     else:
-        names = _untitled_columns(body)
-    ids = choose_ids(names, options, file)
-    if not options.columns_chosen and not (titles and names_ids(titles)):
-        _refuse_matrix(file, titles, body)
-        if like is None or len(like.names) != len(names):
-            ids = _past_row_numbers(file, names, ids, titles, body, separator, notes)
-        else:
-            ids = like.ids
-    if titles is None:
-        names = _name_beside_ids(names, ids, body)
-    konect = re.match(r"%\s*(sym|asym|bip)\b", sample.preamble[0][1]) if sample.preamble else None
+        names = _untitled_columns(body, fewest)
+    is_konect = bool(top.preamble and re.match(r"%\s*(sym|asym|bip)\b", top.preamble[0][1]))
+    if options.file_format is None and not is_konect and not keys:
+        layouts.refuse_other_layouts(file, body)
+    has_header = titles is not None
+    # If the top cannot be cut into rows, or its comments may be edges, parsing will say so.
+    has_rows = bool(body) or any(line >= first_line for line in top.row_lines)
+    has_tags = any(re.search(r"[,;|\s][#%]", text) for _, text in top.preamble)
+    columns = [[c for row in body for c in row.cells[at : at + 1] if c] for at in range(len(names))]
+    is_all_quoted = header is None or all(header.quoted)
     return Dialect(
         separator,
-        sample.comments,
+        top.comments,
         first_line,
         names,
-        ids,
         header=titles,
+        has_rows=has_rows or (has_tags and not has_header),
+        number_columns=frozenset(at for at, c in enumerate(columns) if any(map(is_number, c))),
+        empty_columns=frozenset(at for at, cells in enumerate(columns) if not cells),
         bare_header=header is not None and not any(header.quoted[:2]),
-        bipartite=sample.bipartite,
-        optional_cells=konect is not None,
+        quoted_columns=_quoted_columns(body) if is_all_quoted else frozenset(),
+        open_ended=not is_konect and _is_open_ended(file, body, has_header, len(names), options),
+        bipartite=top.bipartite,
+        is_konect=is_konect,
         notes=tuple(notes),
     )
 
 
-def _rows(sample: Sample, separator: str) -> list[Record]:
+def _rows(top: FileTop, separator: str) -> list[Record]:
     rows = []
-    # The sample may end inside a quoted cell; a real fault is reported when the file is parsed.
+    # The top may end inside a quoted cell; a real fault is reported when the file is parsed.
     with suppress(RowError):
-        text = "".join(sample.lines)
-        for record in split_records(text, separator, sample.comments, sample.first_line):
+        text = "".join(top.lines)
+        for record in split_records(text, separator, top.comments, top.first_line):
             if record.comment is None:
                 rows.append(record)
     return rows
 
 
-def _choose_separator(file: str, sample: Sample) -> tuple[str, list[Record]]:
-    bare = re.sub(r'"[^"\r\n]*"', "", "\n".join(sample.rows))
-    tables = {mark: _rows(sample, mark) for mark in _SEPARATORS if mark in bare or mark == BLANKS}
+class _Evidence(NamedTuple):
+    """What speaks for a separator, the weightiest first."""
+
+    finds_header: bool
+    splits_most_rows: bool
+    gives_numbers: bool
+    is_punctuation: bool
+    regular_rows: int
+
+
+def _choose_separator(file: str, top: FileTop) -> str:
+    # Marks inside quotes, or inside NetworkX's dict of attributes, part nothing.
+    lines = [re.sub(r'"[^"]*"|(?<=\W)\{\'.*\}$', "", row) for row in top.rows]
+    bare = "\n".join(lines)
+    tables = {mark: _rows(top, mark) for mark in _SEPARATORS if mark in bare or mark == BLANKS}
     most_rows = max(map(len, tables.values()))
 
-    def filled(row: Record) -> list[str]:
-        return [cell for cell in row.cells if cell]
-
+    @cache
     def regular(mark: str) -> int:
         width = usual_width(tables[mark])
         return sum(len(row.cells) == width > 1 for row in tables[mark])
 
+    def is_header(row: Record, mark: str) -> bool:
+        # Words in a cell of free text are no titles, if another mark parts all the rows.
+        rivals = [m for m in tables if m not in (mark, BLANKS) and regular(m) >= 0.9 * most_rows]
+        is_cut_otherwise = any(m in cell for m in rivals for cell in row.filled)
+        if mark == BLANKS and "\t" in rivals:
+            is_cut_otherwise |= "\t" in top.lines[row.line - top.first_line]
+        return names_ids_plainly(row.cells) and not is_cut_otherwise
+
     @cache
-    def merit(mark: str) -> tuple[bool, bool, bool, bool, int]:
+    def evidence(mark: str) -> _Evidence:
         rows = tables[mark]
-        split = [row for row in rows if len(row.cells) > 1]
-        numeric = sum(len(filled(row)) > 1 and all(map(is_number, filled(row)[:2])) for row in rows)
-        named = any(names_ids(row.cells) for row in rows[:20])
-        splits_most = bool(split) and 2 * len(split) >= most_rows
-        return named, splits_most, 2 * numeric > most_rows, mark != BLANKS, regular(mark)
+        split = sum(len(row.cells) > 1 for row in rows)
+        return _Evidence(
+            any(is_header(row, mark) for row in rows[:20]),
+            split > 0 and 2 * split >= most_rows,
+            2 * sum(map(has_numeric_ids, rows)) > most_rows,
+            mark != BLANKS,
+            regular(mark),
+        )
 
     if "\t" in tables:
         # Tabs that only pad, or that take turns with spaces, are blanks.
@@ -112,47 +152,49 @@ def _choose_separator(file: str, sample: Sample) -> tuple[str, list[Record]]:
         spaced = any(" " in (cell or "") for row in by_tab[1:] for cell in row.cells[:2])
         if pads or (regular(BLANKS) > regular("\t") and (spaced or gaps or len(by_tab) < 3)):
             del tables["\t"]
-    best = max(tables, key=merit)
+    best = max(tables, key=evidence)
     if not any(len(row.cells) > 1 for row in tables[best]):
-        return BLANKS, tables[BLANKS]
-    named, _, numeric, _, _ = merit(best)
+        return BLANKS
     lone = [row for row in tables[best] if len(row.cells) == 1]
-    padded = f"{best} " in bare or f" {best}" in bare
-    if (
-        lone
-        and not (named or numeric or padded)
-        and regular(BLANKS) == most_rows
-        and best != BLANKS
-    ):
+    is_padded = f"{best} " in bare or f" {best}" in bare
+    is_sure = evidence(best).finds_header or evidence(best).gives_numbers or is_padded
+    if lone and not is_sure and best != BLANKS and regular(BLANKS) == most_rows:
         raise InputError(
             f"{file}, line {lone[0].line}: {shown(lone[0].cells[0] or '')} has fewer than two ids "
             f"if {best!r} parts the cells, but blanks may; set separator={best!r} or "
             "separator='space'"
         )
-    return best, tables[best]
+    return best
 
 
 def _commented_header(
-    sample: Sample, separator: str, rows: list[Record], options: ReadOptions
+    top: FileTop, separator: str, rows: list[Record], options: ReadOptions
 ) -> tuple[str, ...] | None:
     """numpy.savetxt and SNAP write the header as the last comment."""
-    if not sample.preamble or options.header is False or any(names_ids(r.cells) for r in rows[:20]):
+    if (
+        not top.preamble
+        or options.header is False
+        or any(names_ids_plainly(r.cells) for r in rows[:20])
+    ):
         return None
-    remark = sample.preamble[-1][1].lstrip("#%/ ")
+    remark = top.preamble[-1][1].lstrip("#%/ ")
     if len(remark.split(separator)) == usual_width(rows) + 1:
         remark = remark.removeprefix(separator)
     cells = [cell.strip() for cell in remark.split(None if separator == BLANKS else separator)]
-    chosen = options.source in cells and options.destination in cells and not is_number(cells[0])
-    fits = len(cells) == usual_width(rows) and (names_ids(cells) or chosen)
+    named = options.named_ids
+    chosen = len(named) > 1 and all(name in cells for name in named) and not is_number(cells[0])
+    fits = len(cells) == usual_width(rows) and (
+        names_ids_plainly(cells) or chosen or (len(cells) > 2 and names_id_columns(cells))
+    )
     return tuple(cells) if fits else None
 
 
-def _header_titles(header: Record, body: list[Record], sample: Sample) -> tuple[str, ...]:
+def _header_titles(header: Record, body: list[Record], top: FileTop) -> tuple[str, ...]:
     """The header's cells, with one added if pandas or R wrote an index under no title."""
     titles = tuple((cell or "").strip() for cell in header.cells)
     if not body or not all(len(row.cells) == len(titles) + 1 and row.cells[-1] for row in body):
         return titles
-    indents = [sample.lines[row.line - sample.first_line][0] in " \t" for row in (header, *body)]
+    indents = [top.lines[row.line - top.first_line][0] in " \t" for row in (header, *body)]
     by_pandas = indents[0] and not any(indents[1:])
     counted = [row.cells[0] for row in body] == [str(number + 1) for number in range(len(body))]
     by_r = all(header.quoted) and (counted or all(row.quoted[0] for row in body))
@@ -166,8 +208,10 @@ def _is_empty(body: list[Record], position: int) -> bool:
     return not any(any(row.cells[position : position + 1]) for row in body)
 
 
-def _untitled_columns(body: list[Record]) -> tuple[str | None, ...]:
-    width = min((len(row.cells) for row in body if len(row.cells) > 1), default=2)
+def _untitled_columns(body: list[Record], fewest: int) -> tuple[str | None, ...]:
+    width = min((len(row.cells) for row in body if len(row.cells) >= fewest), default=2)
+    if width == 3 and all(layouts.ARROW.fullmatch("".join(row.filled[1:2])) for row in body):
+        return "src", None, "dst"
     used = [position for position in range(width) if not _is_empty(body, position)]
     # Only margins are dropped: an empty column after the first id is a missing id.
     if len(used) < 2 or len(body) < 2:
@@ -176,7 +220,9 @@ def _untitled_columns(body: list[Record]) -> tuple[str | None, ...]:
     return tuple(default_name(at - start) if at >= start else None for at in range(width))
 
 
-def _titled_columns(titles: tuple[str, ...], body: list[Record]) -> tuple[str | None, ...]:
+def _titled_columns(
+    titles: tuple[str, ...], body: list[Record], fewest: int
+) -> tuple[str | None, ...]:
     names: list[str | None] = []
     for position, title in enumerate(titles):
         unnamed = _SAVED_INDEX.fullmatch(title)
@@ -185,79 +231,37 @@ def _titled_columns(titles: tuple[str, ...], body: list[Record]) -> tuple[str | 
             names.append(None)
         else:
             names.append(formulas.unguard_one(title) or f"column_{position}")
-    names += [f"column_{position}" for position in range(len(names), 2)]
+    names += [f"column_{position}" for position in range(len(names), fewest)]
     return tuple(names)
 
 
-def _name_beside_ids(
-    names: tuple[str | None, ...], ids: tuple[int, int], body: list[Record]
-) -> tuple[str | None, ...]:
-    """Without a header, only numbers straight after the ids are called weights."""
-    renamed: list[str | None] = []
-    for position, name in enumerate(names):
-        cells = [row.cells[position] for row in body if position < len(row.cells)]
-        if name is None or position in ids:
-            renamed.append(name)
-        elif position == max(ids) + 1 and (not cells or any(map(is_number, cells))):
-            renamed.append("weight")
-        else:
-            renamed.append(f"column_{position}")
-    return tuple(renamed)
+def _quoted_columns(body: list[Record]) -> frozenset[int]:
+    """The columns in which all cells are quoted, but for any bare NA."""
+    quoted, bare = set(), set()
+    for row in body:
+        for position, cell in enumerate(row.cells):
+            if row.quoted[position]:
+                quoted.add(position)
+            elif cell != "NA":
+                bare.add(position)
+    # One name may be quoted for a comma in it. R quotes them all.
+    needless = any(
+        is_quoted and (cell or "").isalnum()
+        for row in body
+        for cell, is_quoted in zip(row.cells, row.quoted, strict=True)
+    )
+    return frozenset(quoted - bare if needless else ())
 
 
-def _refuse_matrix(file: str, titles: tuple[str, ...] | None, body: list[Record]) -> None:
-    width = usual_width(body)
-    if width < 3 or len(body) < 3:
-        return
-    labelled = titles and [row.cells[0] for row in body] == list(titles[1 : len(body) + 1])
-    square = len(body) in (width, width - 1) or len(body) == SAMPLE_ROWS < width
-    cells = [row.cells for row in body if len(row.cells) == width]
-    counts = Counter(re.sub(r"\.0*(e\+00)?$", "", cell or "") for row in cells for cell in row)
-    binary = set(counts) <= {"0", "1"} and (len(body) == width or width > 4)
-    mirrored = len(cells) == len(body) == width > 3 and cells == [
-        list(column) for column in zip(*cells, strict=True)
+def _is_open_ended(
+    file: str, body: list[Record], has_header: bool, width: int, options: ReadOptions
+) -> bool:
+    surplus = [
+        (at, cell) for row in body for at, cell in enumerate(row.cells) if at >= width and cell
     ]
-    if (labelled and square) or binary or mirrored:
-        raise InputError(
-            f"{file}, line {body[0].line}: this is an adjacency matrix, not an edge list; pass it "
-            "as a SciPy sparse matrix, or name two id columns with source= and destination="
-        )
-
-
-def _past_row_numbers(
-    file: str,
-    names: tuple[str | None, ...],
-    ids: tuple[int, int],
-    titles: tuple[str, ...] | None,
-    body: list[Record],
-    separator: str,
-    notes: list[str],
-) -> tuple[int, int]:
-    """The id columns, allowing for a first column that only numbers the rows."""
-    third = ids[1] + 1
-    if third >= len(names) or not names[third] or any(len(row.cells) <= third for row in body):
-        return ids
-    firsts, seconds, thirds = ([row.cells[at] or "" for row in body] for at in (*ids, third))
-    counts = any(firsts == [str(n + start) for n in range(len(body))] for start in (0, 1))
-    if len(body) < 2 or not counts:
-        return ids
-    both_text = not any(map(is_number, seconds + thirds))
-    both_whole = all(cell.isdigit() for cell in seconds + thirds)
-    cure = f"source={ids[0]} destination={ids[1]}"
-    if not (both_text or both_whole) or (titles and "weight" in (names[third] or "").lower()):
-        return ids
-    if _ROW_NUMBER.fullmatch(names[ids[0]] or "") or (both_text and set(seconds) & set(thirds)):
-        notes.append(
-            f"{file}: the first column numbers the rows, so the next two are read as the ids; "
-            f"if it holds ids, set {cure}"
-        )
-        return ids[1], third
-    if len(set(thirds)) > 1 and len(body) > 3:
-        message = (
-            f"{file}, line {body[0].line}: the first column may only number the rows; if so set "
-            f"source={ids[1]} destination={third}, else {cure}"
-        )
-        if len(body) > 9 and separator != BLANKS:
-            raise InputError(message)
-        notes.append(message)
-    return ids
+    # A weight or a time that only some rows have gets a column of its own.
+    are_weights = all(at < MAX_BARE_CELLS and is_number(cell) for at, cell in surplus)
+    if options.file_format is None:
+        is_safe = layouts.is_open_ended(file, body, has_header, width)
+        return is_safe and (has_header or not are_weights)
+    return has_header or not surplus or not are_weights

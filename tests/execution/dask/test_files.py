@@ -8,7 +8,7 @@ import pytest
 
 import cugraph_tc as tc
 from cugraph_tc._execution.dask import pieces
-from cugraph_tc._execution.dask.files import read_edges
+from cugraph_tc._execution.dask.files import read_graph
 from tests.execution.dask.conftest import frame_of, gathered
 from tests.support.graphs import random_rows
 
@@ -28,7 +28,7 @@ def lines(pattern, rows=ROWS):
 def assert_same(path, least_partitions, on_device=False, **keywords):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", tc.InputWarning)
-        frame, _ = read_edges(str(path), on_device=on_device, **keywords)
+        frame = read_graph(path, on_device=on_device, **keywords).frame
         expected = tc.read_edgelist(path, engine="cpu", **keywords)
     assert frame.npartitions >= least_partitions
     assert gathered(frame).to_dict("list") == expected.to_dict("list")
@@ -69,7 +69,7 @@ def test_packed_empty_and_reordered_parts(tmp_path):
 def test_file_that_cannot_be_cut_says_so(tmp_path):
     (file := tmp_path / "edges.txt").write_text(lines("{} {}\n"), "utf-16")
     with pytest.warns(tc.InputWarning, match="one worker reads all of it"):
-        read_edges(str(file), on_device=False)
+        read_graph(str(file), on_device=False)
     assert_same(file, 1)
 
 
@@ -100,14 +100,14 @@ def test_parquet_categories(tmp_path):
 def test_what_no_piece_can_decide_is_refused(tmp_path, text, message):
     (file := tmp_path / "edges.txt").write_text(text)
     with pytest.raises(tc.InputError, match=message):
-        read_edges(str(file), on_device=False)
+        read_graph(str(file), on_device=False)
 
 
 def test_parts_of_different_graphs_are_refused(tmp_path):
     (tmp_path / "0.csv").write_text("src,dst\n1,2\n")
-    (tmp_path / "1.csv").write_text("src,dst,time\n1,2,3\n")
-    with pytest.raises(tc.InputError, match="columns are not those of"):
-        read_edges(str(tmp_path), on_device=False)
+    (tmp_path / "1.csv").write_text("id,label,time\n1,2,3\n")
+    with pytest.raises(tc.InputError, match=r"columns .* are not those of"):
+        read_graph(str(tmp_path), on_device=False)
     pd.DataFrame({"src": [1], "dst": [2]}).to_parquet(tmp_path / "2.parquet")
     with pytest.raises(tc.InputError, match="text files stand beside"):
-        read_edges(str(tmp_path), on_device=False)
+        read_graph(str(tmp_path), on_device=False)
