@@ -149,11 +149,22 @@ def test_cuda_on_every_schedule_with_a_grid_that_strides(gpu, monkeypatch, order
         case.check_listings(order)
 
 
-def test_a_count_beyond_16_bits(engine):
-    leaves = 70_000
+@pytest.mark.parametrize("leaves", [253, 256, 70_000])
+def test_counts_around_8_and_16_bits(engine, leaves):
     hubs = leaves, leaves + 1
     rows = [hubs, *((hub, leaf) for hub in hubs for leaf in range(leaves))]
     assert Case(rows, Engine(engine)).row_counts()[0] == (0, 0, 0, leaves)
+
+
+@pytest.mark.parametrize("transpose_cost", [-(10**9), 10**9], ids=["middle pivot", "low pivot"])
+@pytest.mark.parametrize("size", [256, 258])
+def test_cpu_lists_around_8_bits(monkeypatch, transpose_cost, size):
+    from cugraph_tc._engines.cpu import directed_search
+
+    monkeypatch.setattr(directed_search, "TRANSPOSE_COST", transpose_cost)
+    monkeypatch.setattr(directed_search, "CACHED_EDGES", 0)
+    counts = Case(clique(size), Engine("cpu", threads=2)).row_counts()
+    assert counts == [(0, v - u - 1, u, size - 1 - v) for u, v in clique(size)]
 
 
 def hubs_and_leaves(leaves, hubs=24):

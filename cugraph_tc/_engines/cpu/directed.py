@@ -1,11 +1,15 @@
 """Counts the directed triangles on each row: one search, and a table look-up for each triangle.
 
 The code of a triangle picks what it adds to the four counts of each of its edges, and one vector
-instruction adds all four. The edge between pivot and partner is summed in registers, and the
-pivot's edges in a small array, so only the partner's edge costs a write to the graph's counts.
+instruction adds all four. The *link*, the edge between pivot and partner, is summed in registers.
 
-Those counts are `EdgeTallies`: each worker has its own copy of the last edges, and takes a lock
-for a list that starts before them.
+Memory traffic decides the speed, so the counts are kept in two parts, each in the narrowest type
+that cannot overflow. A triangle has two *near* edges, those of its lowest vertex, and one *far*
+edge. An edge is near in fewer triangles than its list is long, so a byte or two hold that part.
+
+One part is written in the pivot's list, which no two workers share. The other is written in the
+partner's, and is kept as `EdgeTallies`: each worker has its own copy of the last edges, and takes
+a lock for a list that starts before them.
 
 Preconditions: those of `directed_search.py`.
 """
@@ -23,6 +27,7 @@ from numba.extending import intrinsic
 from cugraph_tc._arrays import Array, Int64Array, UInt8Array, UInt32Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu.directed_search import (
+    CACHE_LINE,
     Lists,
     Scratch,
     Search,
@@ -56,21 +61,25 @@ from cugraph_tc._engines.directed import (
 from cugraph_tc._graph import OrientedGraph
 
 LOCKS = 1024
-CACHE_LINE = 16  # In uint32.
-# A code has a cache line of terms. These are the places in it of the triangle's three edges.
-_LINK_TERMS, _PIVOT_TERMS, _PARTNER_TERMS = 0, 4, 8
 _ROWS_AHEAD = 16
+
+
+class _Terms(NamedTuple):
+    """At four times a code, what its triangle adds to the four counts of each edge."""
+
+    link: UInt32Array
+    pivot: Array
+    partner: Array
 
 
 class _Counts(NamedTuple):
     """Where one worker adds. An edge has four neighbouring entries."""
 
-    shared: UInt32Array
-    """For all edges."""
-    private: UInt32Array
-    """The worker's own copy of the last entries."""
-    pivot: UInt32Array
-    """For the list of the current pivot."""
+    at_pivots: Array
+    at_partners: Array
+    """Shared by all workers."""
+    private: Array
+    """The worker's own copy of the last entries of `at_partners`."""
     locks: UInt32Array
 
 
@@ -104,39 +113,66 @@ def row_counts(
     return result
 
 
-def _edge_counts(graph: OrientedGraph, directions: UInt8Array, engine: Engine) -> UInt32Array:
+def _edge_counts(graph: OrientedGraph, directions: UInt8Array, engine: Engine) -> Array:
+    """Four neighbouring entries for each edge, of an unsigned type."""
     if not graph.edge_count:
         return np.empty(0, np.uint32)
     search = Search(graph, directions, engine)
-    tallies = EdgeTallies(4 * graph.edge_count, search.workers)
-    locks, terms = np.zeros(LOCKS * CACHE_LINE, np.uint32), _terms(search.pivot_is_middle)
+    terms = _terms(search.pivot_is_middle, *_count_types(graph, search))
+    at_pivots, partner_type = np.zeros(4 * graph.edge_count, terms.pivot.dtype), terms.partner.dtype
+    # Tallies are uint32, each of which may hold several counts.
+    tallies = EdgeTallies(partner_type.itemsize * graph.edge_count, search.workers)
+    locks = np.zeros(LOCKS * CACHE_LINE, np.uint32)
 
     def task(worker: int, pivots: slice, scratch: Scratch) -> None:
-        pivot_counts = np.zeros(4 * graph.longest_list + CACHE_LINE, np.uint32)
-        counts = _Counts(tallies.counts, tallies.of(worker)[1], pivot_counts, locks)
+        shared, private = tallies.counts, tallies.of(worker)[1]
+        counts = _Counts(at_pivots, shared.view(partner_type), private.view(partner_type), locks)
         _count(search.lists, pivots.start, pivots.stop, terms, scratch, counts)
 
     search.run(task, "Counting directed triangles")
-    return tallies.merged(engine)
+    at_partners = tallies.merged(engine).view(partner_type)
+    near, far = (at_partners, at_pivots) if search.pivot_is_middle else (at_pivots, at_partners)
+    run_chunks(
+        engine,
+        even_chunks(engine, len(far), light=True),
+        lambda _, i, chunk: np.add(far[chunk], near[chunk], out=far[chunk]),
+    )
+    return far
+
+
+def _count_types(graph: OrientedGraph, search: Search) -> tuple[np.dtype, np.dtype]:
+    """The types of the near and the far part. The far one has room for the sum of both."""
+    if search.pivot_is_middle:
+        lower_neighbours = np.diff(search.lists.partner_offsets)
+    else:
+        lower_neighbours = np.zeros(graph.vertex_count, np.uint32)
+        _count_heads(graph.heads, lower_neighbours)
+    largest_degree = min(graph.longest_list + int(lower_neighbours.max()), graph.vertex_count)
+    return np.min_scalar_type(graph.longest_list), np.min_scalar_type(largest_degree)
 
 
 @functools.cache
-def _terms(pivot_is_middle: bool) -> UInt32Array:
-    """For each code, what its triangle adds to the four counts of each of its edges."""
+def _terms(pivot_is_middle: bool, near_type: np.dtype, far_type: np.dtype) -> _Terms:
     pivot, partner, top = range(3)
-    edges = {
-        _LINK_TERMS: (partner, pivot, top) if pivot_is_middle else (pivot, partner, top),
-        _PIVOT_TERMS: (pivot, top, partner),
-        _PARTNER_TERMS: (partner, top, pivot),
-    }
-    terms = np.zeros((64, CACHE_LINE), np.uint32)
+    if pivot_is_middle:
+        link, pivot_type, partner_type = (partner, pivot), far_type, near_type
+    else:
+        link, pivot_type, partner_type = (pivot, partner), near_type, far_type
+    return _Terms(
+        _edge_terms(*link, top),
+        _edge_terms(pivot, top, partner).astype(pivot_type),
+        _edge_terms(partner, top, pivot).astype(partner_type),
+    )
+
+
+def _edge_terms(tail: int, head: int, third: int) -> UInt32Array:
+    terms = np.zeros((64, 4), np.uint32)
     for code in range(64):
         arcs = arcs_of_triangle(code)
-        for start, (tail, head, third) in edges.items():
-            terms[code, start + SHARED_TARGET] = {(tail, third), (head, third)} <= arcs
-            terms[code, start + PATH_UP] = {(tail, third), (third, head)} <= arcs
-            terms[code, start + PATH_DOWN] = {(head, third), (third, tail)} <= arcs
-            terms[code, start + SHARED_SOURCE] = {(third, tail), (third, head)} <= arcs
+        terms[code, SHARED_TARGET] = {(tail, third), (head, third)} <= arcs
+        terms[code, PATH_UP] = {(tail, third), (third, head)} <= arcs
+        terms[code, PATH_DOWN] = {(head, third), (third, tail)} <= arcs
+        terms[code, SHARED_SOURCE] = {(third, tail), (third, head)} <= arcs
     return terms.ravel()
 
 
@@ -148,39 +184,24 @@ def _add_four(
     terms: types.Array,
     start: types.Integer,
 ) -> tuple[Signature, object]:
-    """`sums[at : at + 4] += terms[start : start + 4]` for uint32, as one vector."""
+    """`sums[at : at + 4] += terms[start : start + 4]`, as one vector. The dtypes are equal."""
 
     def generate(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: list[ir.Value]
     ) -> None:
-        vector_pointer = ir.VectorType(ir.IntType(32), 4).as_pointer()
+        vector_pointer = ir.VectorType(ir.IntType(sums.dtype.bitwidth), 4).as_pointer()
         target, source = (
             builder.bitcast(element_pointer(context, builder, array, *place), vector_pointer)
             for array, place in ((sums, args[:2]), (terms, args[2:]))
         )
-        total = builder.add(builder.load(target, align=4), builder.load(source, align=4))
-        builder.store(total, target, align=4)
+        total = builder.add(builder.load(target, align=1), builder.load(source, align=1))
+        builder.store(total, target, align=1)
 
     return types.void(sums, types.uint64, terms, types.uint64), generate
 
 
 @inlined
-def _open_list(lists: Lists, counts: _Counts, vertex: int) -> tuple[UInt32Array, int, bool]:
-    """The array in which to add to a vertex's list, its first entry, and whether it is locked."""
-    first_private = uint64(len(counts.shared) - len(counts.private))
-    if uint64(4) * uint64(lists.offsets[vertex]) >= first_private:
-        return counts.private, first_private, False
-    lock(counts.locks, _lock_of(vertex))
-    return counts.shared, uint64(0), True
-
-
-@inlined
-def _lock_of(vertex: int) -> int:
-    return vertex % uint64(LOCKS) * uint64(CACHE_LINE)
-
-
-@inlined
-def _add_words(sums: UInt32Array, at: int, low: int, high: int) -> None:
+def _add_words(sums: Array, at: int, low: int, high: int) -> None:
     """Add four counts that are packed into two words."""
     sums[at] += uint32(low)
     sums[at + uint64(1)] += uint32(low >> uint64(32))
@@ -190,49 +211,53 @@ def _add_words(sums: UInt32Array, at: int, low: int, high: int) -> None:
 
 @bare_kernel
 def _count(
-    lists: Lists, start: int, stop: int, terms: UInt32Array, scratch: Scratch, counts: _Counts
+    lists: Lists, start: int, stop: int, terms: _Terms, scratch: Scratch, counts: _Counts
 ) -> None:
     """Add the triangles of the pivots from `start` to `stop` to the counts of their edges."""
-    four, first_private = uint64(4), uint64(len(counts.shared) - len(counts.private))
+    four, first_private = uint64(4), uint64(len(counts.at_partners) - len(counts.private))
+    counts_per_line = uint64(4 * CACHE_LINE // counts.private.itemsize)
     for pivot in range(uint64(start), uint64(stop)):
         first_partner, stop_partner = partners_of(lists, pivot)
         if first_partner == stop_partner:
             continue
         set_marks(lists, pivot, scratch, True)
-        first_edge, has_triangles = uint64(lists.offsets[pivot]), False
+        pivot_start = four * uint64(lists.offsets[pivot])
         for position in range(first_partner, stop_partner):
-            prefetch(counts.private, four * fetch_ahead(lists, position) - first_private)
+            coming = four * fetch_ahead(lists, position) - first_private
+            for entry in range(uint64(0), four * lists.fetched_edges, counts_per_line):
+                prefetch(counts.private, coming + entry)
             link, hits = scan_partner(lists, pivot, position, scratch)
             if not hits:
                 continue
-            has_triangles, partner = True, uint64(lists.partners[position])
+            partner = uint64(lists.partners[position])
+            locked = four * uint64(lists.offsets[partner]) < first_private
+            sums, shift = counts.private, first_private
+            if locked:
+                lock(counts.locks, partner % uint64(LOCKS) * uint64(CACHE_LINE))
+                sums, shift = counts.at_partners, uint64(0)
+
             to_partner, link_low, link_high = link_direction(lists, link), uint64(0), uint64(0)
-            sums, shift, locked = _open_list(lists, counts, partner)
             for hit in range(hits):
                 edge, mark = uint64(scratch.hit_edges[hit]), uint64(scratch.hit_marks[hit])
-                line = code_of_hit(lists, to_partner, edge, mark) * uint64(CACHE_LINE)
-                link_low += load_word(terms, line + uint64(_LINK_TERMS))
-                link_high += load_word(terms, line + uint64(_LINK_TERMS + 2))
-                _add_four(counts.pivot, mark & ~uint64(3), terms, line + uint64(_PIVOT_TERMS))
-                _add_four(sums, four * edge - shift, terms, line + uint64(_PARTNER_TERMS))
+                term = four * code_of_hit(lists, to_partner, edge, mark)
+                link_low += load_word(terms.link, term)
+                link_high += load_word(terms.link, term + uint64(2))
+                _add_four(counts.at_pivots, pivot_start + (mark & ~uint64(3)), terms.pivot, term)
+                _add_four(sums, four * edge - shift, terms.partner, term)
             # The link lies in the list of the lower of its two vertices.
             if partner < pivot:
                 _add_words(sums, four * link - shift, link_low, link_high)
             else:
-                _add_words(counts.pivot, four * (link - first_edge), link_low, link_high)
+                _add_words(counts.at_pivots, four * link, link_low, link_high)
             if locked:
-                unlock(counts.locks, _lock_of(partner))
+                unlock(counts.locks, partner % uint64(LOCKS) * uint64(CACHE_LINE))
         set_marks(lists, pivot, scratch, False)
 
-        if has_triangles:
-            sums, shift, locked = _open_list(lists, counts, pivot)
-            for edge in range(first_edge, uint64(lists.offsets[pivot + uint64(1)])):
-                own = four * (edge - first_edge)
-                _add_four(sums, four * edge - shift, counts.pivot, own)
-                for count in range(four):
-                    counts.pivot[own + count] = 0
-            if locked:
-                unlock(counts.locks, _lock_of(pivot))
+
+@bare_kernel
+def _count_heads(heads: UInt32Array, counts: UInt32Array) -> None:
+    for edge in range(len(heads)):
+        counts[heads[edge]] += uint32(1)
 
 
 @bare_kernel
@@ -251,7 +276,7 @@ def _join_flags(arcs: UInt8Array, directions: UInt8Array) -> None:
 
 @bare_kernel
 def _spread(
-    counts: UInt32Array,
+    counts: Array,
     edge_of_row: UInt32Array,
     source: Array,
     destination: Array,

@@ -29,6 +29,10 @@ SHORT_LIST = 4
 # All workers' marks together: so many per edge, or so many per worker if that is more.
 MARKS_PER_EDGE = 8
 MARKS_PER_WORKER = 1 << 22
+CACHE_LINE = 16  # In uint32.
+# A graph of fewer edges stays in the cache. In a larger one, a scan is fetched up to this length.
+CACHED_EDGES = 1 << 20
+MOST_FETCHED_EDGES = 64
 _LOOK_AHEAD = 8
 
 
@@ -42,6 +46,8 @@ class Lists(NamedTuple):
     partners: UInt32Array
     partner_edges: UInt32Array
     """The edge to each partner if those are the lower neighbours. Else empty: they are `heads`."""
+    fetched_edges: np.uint64
+    """How much of a partner's list to ask for before its turn."""
 
 
 class Scratch(NamedTuple):
@@ -65,8 +71,9 @@ class Search:
         partners = graph.offsets, graph.heads, graph.heads[:0]
         if self.pivot_is_middle:
             partners = engine.kernels.transpose.transpose(graph, engine)
-        self.lists = Lists(graph.offsets, graph.heads, directions, *partners)
         probes = middle_probes if self.pivot_is_middle else low_probes
+        fetched = min(probes + 1, MOST_FETCHED_EDGES) if graph.edge_count > CACHED_EDGES else 1
+        self.lists = Lists(graph.offsets, graph.heads, directions, *partners, np.uint64(fetched))
         self._chunks = weighted_chunks(engine, partners[0], EDGE_COST + int(probes))
         if graph.vertex_count > MARKS_PER_WORKER:
             affordable = max(MARKS_PER_EDGE * graph.edge_count // graph.vertex_count, 1)
@@ -128,7 +135,8 @@ def fetch_ahead(lists: Lists, position: int) -> int:
         edge = uint64(lists.partner_edges[soon])
     else:
         edge = uint64(lists.offsets[lists.partners[soon]])
-    prefetch(lists.heads, edge)
+    for coming in range(edge, edge + lists.fetched_edges, uint64(CACHE_LINE)):
+        prefetch(lists.heads, coming)
     prefetch(lists.directions, edge)
     return edge
 
