@@ -8,7 +8,7 @@ from cugraph_tc._io.options import ReadOptions
 
 _KEYWORDS = [
     *(field.name for field in dataclasses.fields(ReadOptions)),
-    *("colors", "column", "engine", "guard_formulas", "method", "threads"),
+    *("colors", "column", "engine", "guard_formulas", "method", "storage_options", "threads"),
     *("combine", "directed", "labels", "low_degree", "pattern", "weight"),
     *("by", "measures", "pairs", "prefix", "shape", "start_list", "time", "window"),
 ]
@@ -24,7 +24,7 @@ def _as_flag(match: re.Match[str]) -> str:
     keyword, value = match.groups()
     if keyword is None:
         return match[0]
-    flag = keyword.replace("_", "-")
+    flag = "storage-option" if keyword == "storage_options" else keyword.replace("_", "-")
     if value in (None, "True", "False"):
         return f"--no-{flag}" if value == "False" else f"--{flag}"
     return f"--{flag} {value}"

@@ -15,7 +15,7 @@ from cugraph_tc._engines import choose_engine
 from cugraph_tc._execution.options import GraphOptions
 from cugraph_tc._frames.kinds import kind_of
 from cugraph_tc._frames.location import cudf_stream
-from cugraph_tc._frames.table import id_name_lists
+from cugraph_tc._frames.table import id_name_lists, name_list
 from cugraph_tc._io.graph_file import GraphFile, read_graph_file
 from cugraph_tc._io.output import check_destination, write_table
 
@@ -75,5 +75,5 @@ def request_for(args: argparse.Namespace, file: GraphFile) -> Request:
         progress=args.progress,
         storage_options=args.storage_options,
     )
-    integer_ids = file.frame.dtypes.iloc[0].kind in "iuf"
+    integer_ids = file.frame[name_list(file.source, "source")[0]].dtype.kind in "iuf"
     return Request(args, cast(Edges, file), options, integer_ids)

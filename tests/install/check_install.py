@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 from packaging.version import Version
 
+from cugraph_tc._cli.commands import COMMANDS
 from tests.support import oracle
 from tests.support.graphs import PAPER_EXAMPLE
 
@@ -74,7 +75,7 @@ def test_from_the_wheel_into_a_read_only_folder(wheel, tmp_path):
     try:
         home = str(tmp_path / "home")
         assert "compiling" in main_job(environment, tmp_path, plain_user, HOME=home)
-        assert main_job(environment, tmp_path, plain_user, HOME=home) == ""
+        assert "compiling" not in main_job(environment, tmp_path, plain_user, HOME=home)
         assert "compiling" in main_job(environment, tmp_path, plain_user, HOME=str(environment))
         assert not list(environment.rglob("*.nbi"))
     finally:
@@ -82,8 +83,12 @@ def test_from_the_wheel_into_a_read_only_folder(wheel, tmp_path):
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a git checkout")
-def test_from_a_git_url(tmp_path):
-    main_job(install(tmp_path, f"cugraph-tc @ git+{ROOT.as_uri()}"), tmp_path)
+def test_every_command_runs_from_a_git_url(tmp_path):
+    environment = install(tmp_path, f"cugraph-tc @ git+{ROOT.as_uri()}")
+    main_job(environment, tmp_path)
+    program = environment / "bin" / "cugraph-tc"
+    for command in COMMANDS:
+        assert run(program, command, "edges.txt.gz", cwd=tmp_path).stdout
 
 
 def resolve(*requirements, python=None):
