@@ -14,11 +14,16 @@ import pandas as pd
 import cugraph_tc as tc
 from cugraph_tc._doctor import graphs
 from cugraph_tc._doctor.jobs import CLIQUE_SIZE, JOBS, Job, Result
+from cugraph_tc._engines import Method
 from cugraph_tc._frames.location import move_frame
 
 # The larger graph keeps many blocks of a GPU busy at once, so that a race can show.
 POWER_LAW_SCALES = (7, 11)
 MESH_SIDE = 16
+# These are just enough for a hub's packed row to be cut into pieces, and for a row's number not
+# to fit into its sort key.
+HUB_LEAVES = 33_000
+LONE_EDGES = 2**20
 INPUT_COLUMNS = ("src", "dst", "weight", "time", "vertex")
 TOLERANCE = 1e-9
 
@@ -36,8 +41,32 @@ def run_checks(use_gpu: bool) -> Iterator[Check]:
     samples["mesh"] = graphs.mesh(MESH_SIDE)
     for job in JOBS:
         yield _check_job(job, samples, use_gpu)
+    if use_gpu:
+        yield from check_large_graphs()
     for name, rows in samples.items():
         yield cross_check(name, rows, use_gpu)
+
+
+def check_large_graphs() -> Iterator[Check]:
+    """Check the two CUDA kernels that only a large graph launches."""
+    hubs = graphs.two_hubs(HUB_LEAVES)
+    yield _check_rows("two hubs by matrix", hubs, "matrix", [HUB_LEAVES], others=1)
+    sparse = graphs.clique_and_lone_edges(CLIQUE_SIZE, LONE_EDGES)
+    in_clique = [CLIQUE_SIZE - 2] * math.comb(CLIQUE_SIZE, 2)
+    yield _check_rows("two million vertices", sparse, "intersection", in_clique, others=0)
+
+
+def _check_rows(
+    name: str, rows: pd.DataFrame, method: Method, first: list[int], others: int
+) -> Check:
+    """On the GPU, the first rows must have the counts `first`, and every later row `others`."""
+    expected = pd.DataFrame({"triangles": first + [others] * (len(rows) - len(first))})
+    try:
+        found = tc.edge_triangles(move_frame(rows[["src", "dst"]], True), method=method)
+        failure = _first_difference(_as_table(found[["triangles"]]), expected, "a formula")
+    except Exception:  # Whatever went wrong is the finding.
+        failure = error_details()
+    return Check(name, "a formula", failure)
 
 
 def error_details() -> str:
@@ -74,7 +103,7 @@ def _compare(job: Job, samples: Mapping[str, pd.DataFrame], use_gpu: bool) -> st
         expected = _as_table(job.run(rows))
         if use_gpu:
             found = _as_table(job.run(move_frame(rows, True)))
-            if difference := _first_difference(found, expected):
+            if difference := _first_difference(found, expected, "the CPU"):
                 return f"on {name}, {difference}"
     return None
 
@@ -90,22 +119,22 @@ def _as_table(result: Result) -> pd.DataFrame:
     return table.sort_values(["a", "b", "c"]) if is_listing else table
 
 
-def _first_difference(found: pd.DataFrame, expected: pd.DataFrame) -> str | None:
+def _first_difference(found: pd.DataFrame, expected: pd.DataFrame, source: str) -> str | None:
     if len(found) != len(expected) or list(found.columns) != list(expected.columns):
         return (
             f"CUDA gives {len(found):,} rows of {list(found.columns)}, "
-            f"and the CPU {len(expected):,} rows of {list(expected.columns)}"
+            f"and {source} {len(expected):,} rows of {list(expected.columns)}"
         )
     for column in expected.columns:
-        on_gpu, on_cpu = found[column].to_numpy(), expected[column].to_numpy()
-        if on_cpu.dtype.kind == "f":
-            differs = ~np.isclose(on_gpu, on_cpu, rtol=TOLERANCE, atol=0, equal_nan=True)
+        on_gpu, wanted = found[column].to_numpy(), expected[column].to_numpy()
+        if wanted.dtype.kind == "f":
+            differs = ~np.isclose(on_gpu, wanted, rtol=TOLERANCE, atol=0, equal_nan=True)
         else:
-            differs = on_gpu != on_cpu
+            differs = on_gpu != wanted
         if differs.any():
             row = int(differs.argmax())
             return (
                 f"{column!r} differs in {int(differs.sum()):,} rows; "
-                f"in row {row} CUDA gives {on_gpu[row]} and the CPU {on_cpu[row]}"
+                f"in row {row} CUDA gives {on_gpu[row]} and {source} {wanted[row]}"
             )
     return None

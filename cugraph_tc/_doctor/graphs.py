@@ -35,6 +35,18 @@ def mesh(side: int) -> pd.DataFrame:
     return as_rows(source, destination)
 
 
+def two_hubs(leaves: int) -> pd.DataFrame:
+    """An edge between two hubs in the first row, then an edge from each hub to each leaf."""
+    source = np.concatenate([[0], np.arange(2, leaves + 2).repeat(2)])
+    return as_rows(source, np.concatenate([[1], np.tile([0, 1], leaves)]))
+
+
+def clique_and_lone_edges(size: int, lone_edges: int) -> pd.DataFrame:
+    """The rows of `clique`, then edges that touch no other."""
+    lone = size + np.arange(2 * lone_edges).reshape(2, lone_edges)
+    return as_rows(*np.concatenate([np.triu_indices(size, 1), lone], axis=1))
+
+
 def as_rows(source: Int64Array, destination: Int64Array) -> pd.DataFrame:
     """Give each row a weight from 1 to 2, and a time that no other row has."""
     random = np.random.default_rng(0)

@@ -1,8 +1,7 @@
 """A pytest plugin that ends each run by saying which layers of CUDA testing ran.
 
-With `--cuda-report` it also assembles every kernel, for each signature that a test launched,
-and launches it over the stub driver. The run fails if a kernel spills registers, is launched
-wrongly there, or was never launched by a test.
+With `--cuda-report` it also assembles every kernel, for each signature that a test launched. The
+run then fails if a kernel spills registers, or was never launched by a test.
 """
 
 import importlib
@@ -14,12 +13,14 @@ from collections import Counter
 import pytest
 
 from tools.gpu_sim.machine import has_compiler, has_gpu, has_rapids
-from tools.gpu_sim.numba_internals import is_kernel
+from tools.gpu_sim.numba_internals import Kernel, is_kernel
 
 ENGINE = "cugraph_tc._engines.cuda"
+KERNELS_OVER_STUB = "kernels_over_stub_driver"
+"""The property under which the test of the launch path records how many kernels it checked."""
 
 
-def kernels(package=ENGINE):
+def kernels(package: str = ENGINE) -> dict[str, Kernel]:
     """Every module-level kernel under a package, by a name such as `build_edges.pack_rows`."""
     from tools.gpu_sim.standins import installed
 
@@ -37,7 +38,7 @@ def kernels(package=ENGINE):
     return {name: kernel for kernel, name in names.items()}
 
 
-def spelled(kind):
+def spelled(kind: object) -> str:
     """A Numba type, or a tuple of them, as an expression in Numba's names and `resolve_name`."""
     if isinstance(kind, tuple):
         return f"({', '.join(map(spelled, kind))},)"
@@ -98,10 +99,12 @@ class CudaReport:
         self.wants_rapids = config.getoption("--rapids")
         self.outcomes = Counter()
         self.findings = []
+        self.kernels_over_stub = 0
         self.lines, self.faults, self.layers = [], [], []
 
     def pytest_runtest_logreport(self, report):
         if report.when == "call" or report.skipped:
+            self.kernels_over_stub += dict(report.user_properties).get(KERNELS_OVER_STUB, 0)
             for marker in ("cuda", "rapids"):
                 if ("marker", marker) in map(tuple, report.user_properties):
                     self.outcomes[marker, "skipped" if report.skipped else "ran"] += 1
@@ -125,9 +128,6 @@ class CudaReport:
         records = [record for found in self.findings for record in found["records"]]
         if self.wants_kernels and has_compiler():
             self.lines, self.faults = kernel_table(list(kernels()), records)
-            from tools.gpu_sim import driver
-
-            self.faults += driver.check_kernels(records)
         self.layers = list(self._layers(records))
         if os.environ.get("CI", "").lower() in ("true", "1"):
             self.faults += [
@@ -156,6 +156,7 @@ class CudaReport:
         why_not = "`make test-cuda` runs it" if has_compiler() else "numba-cuda is not installed"
         variants = len({(record["kernel"], record["signature"]) for record in records})
         cuda_tests, rapids_tests = self.outcomes["cuda", "ran"], self.outcomes["rapids", "ran"]
+        over_stub = self.kernels_over_stub
         no_rapids = "`make test-rapids` runs it"
         if self.wants_rapids and not has_rapids():
             no_rapids = "RAPIDS is not installed"
@@ -164,7 +165,7 @@ class CudaReport:
             ("2, PTX on the CPU", launches, is_due, f"{launches} launches", why_not),
             ("3, stand-ins", calls, is_due, f"{cuda_tests} tests", why_not),
             ("4, real RAPIDS", rapids_tests, self.wants_rapids, f"{rapids_tests} tests", no_rapids),
-            ("5, launch path", variants, is_due, f"{variants} kernel signatures", why_not),
+            ("5, launch path", over_stub, is_due, f"{over_stub} kernels", why_not),
         ):
             yield name, bool(ran), due, details if ran else reason
         on_gpu = has_gpu() and cuda_tests > 0

@@ -1,39 +1,60 @@
 """The real launch path with no GPU: numba-cuda and NVIDIA's bindings over a stub `libcuda`.
 
-Kernels are compiled, linked, cached, loaded and launched as on a GPU, but they do not run. A
-process keeps its driver for life, so everything that uses the stub runs in a process of its own.
+Kernels are compiled, linked, cached, loaded and launched as on a GPU, but the stub does not run
+them. A process keeps its driver for life, so whatever uses the stub needs a process of its own,
+which calls `load_stub` before it imports a kernel.
 """
 
+from __future__ import annotations
+
 import contextlib
-import json
-import subprocess
-import sys
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 from unittest import mock
 
+from tools.gpu_sim import standins
 from tools.gpu_sim.driver.stub import load_stub
+from tools.gpu_sim.numba_internals import Kernel
 
-ROOT = Path(__file__).parents[3]
+__all__ = ["Request", "before_each_launch", "load_stub", "real_launches"]
+
+_ENQUEUE = "cugraph_tc._engines.cuda.runtime.enqueue"
+
+
+class Request(NamedTuple):
+    """A call of the engine's `launch`."""
+
+    kernel: Kernel
+    blocks: int
+    threads: int
+    args: tuple[object, ...]
+    times: int
+
+    def launch(self) -> None:
+        from cugraph_tc._engines.cuda import runtime
+
+        runtime.launch(self.kernel, self.blocks, self.threads, *self.args, times=self.times)
+
+
+def real_launches() -> contextlib.AbstractContextManager[object]:
+    """Among the stand-ins, send launches to the stub driver in place of the PTX runner."""
+    return mock.patch(_ENQUEUE, standins.launches.REPLACED[0])
 
 
 @contextlib.contextmanager
-def installed():
-    """Stand-ins for CuPy's arrays and streams, with real launches. Yields the `StubDriver`."""
-    stub = load_stub()
-    from cugraph_tc._engines.cuda import runtime
-    from tools.gpu_sim import standins
+def before_each_launch(observer: Callable[[Request], None]) -> Iterator[standins.Recorder]:
+    """Install the stand-ins, and show each launch to `observer` before the PTX runner does it.
 
-    real = runtime.enqueue
-    with standins.installed(), mock.patch.object(runtime, "enqueue", real):
-        yield stub
+    The observer's own launches go to the stub driver. So a whole call gives its true result, and
+    each of its launches can be checked or timed on the real path.
+    """
 
+    def enqueue(
+        kernel: Kernel, blocks: int, threads: int, stream: int, args: tuple[object, ...], times: int
+    ) -> None:
+        with real_launches():
+            observer(Request(kernel, blocks, threads, args, times))
+        standins.launches.simulate(kernel, blocks, threads, stream, args, times)
 
-def check_kernels(records):
-    """Launch each `{"kernel": name, "signature": text}` of the CUDA report; list the faults."""
-    command = [sys.executable, "-m", "tools.gpu_sim.driver"]
-    done = subprocess.run(
-        command, input=json.dumps(records), capture_output=True, text=True, cwd=ROOT, check=False
-    )
-    if done.returncode:
-        return [f"the process with the stub driver ended with {done.returncode}:\n{done.stderr}"]
-    return json.loads(done.stdout)
+    with standins.installed() as recorder, mock.patch(_ENQUEUE, enqueue):
+        yield recorder

@@ -8,7 +8,7 @@ _SIZED_RECORD = 4
 _PARAMETER, _PARAMETER_V2 = 0x17, 0x45
 
 
-def parameter_sizes(address, entry_name):
+def parameter_sizes(address: int, entry_name: str) -> list[int] | None:
     """The bytes of each parameter, for the ELF image at `address`. None if it lacks the kernel."""
     info = _sections(address).get(f".nv.info.{entry_name}")
     if info is None:
@@ -26,7 +26,7 @@ def parameter_sizes(address, entry_name):
     return [sizes[number] for number in range(len(sizes))]
 
 
-def _sections(address):
+def _sections(address: int) -> dict[str, bytes]:
     """The contents of the `.nv.info` sections, by name."""
 
     def read(offset, size):

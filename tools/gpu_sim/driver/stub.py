@@ -4,6 +4,7 @@ import contextlib
 import ctypes
 import functools
 import sys
+from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
@@ -21,17 +22,21 @@ _LEGACY_STREAM = 1
 
 
 class DriverLaunch(NamedTuple):
+    """A launch as it reached the driver."""
+
     entry_name: str
-    grid: tuple
-    block: tuple
+    grid: tuple[int, ...]
+    block: tuple[int, ...]
     shared_bytes: int
     stream: int
-    parameters: list
+    parameters: list[bytes]
     """The bytes of each, as many as the kernel's machine code asks for."""
 
 
 class StubDriver:
-    def __init__(self):
+    """The loaded library, and the kernels that it has been given."""
+
+    def __init__(self) -> None:
         if "numba.cuda" in sys.modules:
             raise RuntimeError("numba.cuda has looked for a driver already; load the stub first")
         source = Path(__file__).with_name("libcuda.c")
@@ -40,12 +45,12 @@ class StubDriver:
         # The bindings may refuse a driver that is older than they are.
         major, minor = map(int, metadata.version("cuda-bindings").split(".")[:2])
         ctypes.c_int.in_dll(self._library, "driver_version").value = 1000 * major + 10 * minor
-        self._kernels = []
+        self._kernels: list[tuple[str, list[int]]] = []
         self._on_load = _OnLoad(self._find_kernel)
         self._set_hook("on_load", self._on_load)
 
     @contextlib.contextmanager
-    def recording(self):
+    def recording(self) -> Iterator[list[DriverLaunch]]:
         """Yields a list that gains each `DriverLaunch`. Otherwise a launch returns at once."""
         launches = []
 
@@ -64,18 +69,18 @@ class StubDriver:
         finally:
             self._set_hook("on_launch", None)
 
-    def _find_kernel(self, image, name):
+    def _find_kernel(self, image: int, name: bytes) -> int:
         widths = parameter_sizes(image, name.decode())
         if widths is None:
             return 0
         self._kernels.append((name.decode(), widths))
         return len(self._kernels)
 
-    def _set_hook(self, name, hook):
+    def _set_hook(self, name: str, hook: object) -> None:
         ctypes.c_void_p.in_dll(self._library, name).value = ctypes.cast(hook, ctypes.c_void_p).value
 
 
 @functools.cache
-def load_stub():
+def load_stub() -> StubDriver:
     """Make the stub this process's CUDA driver, for good. Call it before importing a kernel."""
     return StubDriver()

@@ -198,7 +198,7 @@ class ndarray:
 
     @property
     def data(self):
-        return SimpleNamespace(ptr=self._host.ctypes.data)
+        return SimpleNamespace(ptr=self._host.ctypes.data if self._host.size else 0)
 
     @property
     def T(self):

@@ -12,11 +12,14 @@ from .recorder import Launch, current
 
 LAUNCHED = {}
 """For each kernel and signature, the number of launches in this process."""
+REPLACED = []
+"""What each open `redirected()` has replaced. The first is the engine's own `enqueue`."""
 
 
-def _on_host(value):
+def on_host(value):
+    """The arguments of a launch, with the NumPy array behind each stand-in array."""
     if isinstance(value, tuple):
-        items = map(_on_host, value)
+        items = map(on_host, value)
         return value._make(items) if hasattr(value, "_make") else tuple(items)
     return value._host if isinstance(value, ndarray) else value
 
@@ -32,14 +35,15 @@ def _untraced():
         sys.settrace(tracer)
 
 
-def _enqueue(kernel, blocks, threads, stream, args, times):
+def simulate(kernel, blocks, threads, stream, args, times):
+    """Stands in for the engine's `enqueue`."""
     from cugraph_tc._engines.cuda.arguments import flatten
     from tools.gpu_sim import ptx
 
     if stream != get_current_stream().ptr:
         raise RuntimeError("the launch is not on CuPy's current stream, and races with it")
     flatten(args, [])  # Refuses what a real launch refuses.
-    recorder, args = current(), _on_host(args)
+    recorder, args = current(), on_host(args)
     order = {} if recorder.order is None else {"order": recorder.order}
     with _untraced():
         signature = ptx.signature_of(args)
@@ -49,7 +53,16 @@ def _enqueue(kernel, blocks, threads, stream, args, times):
     LAUNCHED[kernel, signature] = LAUNCHED.get((kernel, signature), 0) + times
 
 
+@contextlib.contextmanager
 def redirected():
     if not has_compiler():
-        return contextlib.nullcontext()
-    return mock.patch("cugraph_tc._engines.cuda.runtime.enqueue", _enqueue)
+        yield
+        return
+    from cugraph_tc._engines.cuda import runtime
+
+    REPLACED.append(runtime.enqueue)
+    try:
+        with mock.patch.object(runtime, "enqueue", simulate):
+            yield
+    finally:
+        REPLACED.pop()

@@ -4,34 +4,32 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from tools.gpu_sim import driver
+from tools.gpu_sim.report import KERNELS_OVER_STUB
 
 pytest.importorskip("numba_cuda")
 pytestmark = pytest.mark.cuda
 
+ROOT = Path(__file__).parents[4]
 NOTICE = "compiling CUDA kernels"
 
 
-def start(scenario, cache):
+def run(scenario, cache=None):
+    """What a scenario found, and what it printed as errors."""
     command = [sys.executable, "-m", "tools.gpu_sim.tests.driver.scenarios", scenario]
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen(command, env=environment, cwd=driver.ROOT, **pipes)
-
-
-def finish(process):
-    output, messages = process.communicate()
-    assert process.returncode == 0, messages
-    return json.loads(output), messages
+    environment = os.environ | ({"NUMBA_CACHE_DIR": str(cache)} if cache else {})
+    done = subprocess.run(command, env=environment, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout), done.stderr
 
 
 @pytest.fixture(scope="module")
 def first_run(tmp_path_factory):
     cache = tmp_path_factory.mktemp("kernels")
-    return *finish(start("first_run", cache)), cache
+    return *run("first_run", cache), cache
 
 
 @pytest.mark.smoke
@@ -39,7 +37,8 @@ def test_every_kind_of_argument_reaches_the_driver_as_numba_would_pass_it(first_
     assert first_run[0]["every kind"] == []
 
 
-def test_the_check_notices_swapped_parameters_and_the_wrong_stream(first_run):
+def test_the_check_notices_swapped_parameters_the_wrong_grid_and_the_wrong_stream(first_run):
+    assert {fault.split()[0] for fault in first_run[0]["wrong grid"]} == {"grid"}
     assert {fault.split()[0] for fault in first_run[0]["swapped"]} == {"parameter"}
     assert {fault.split()[0] for fault in first_run[0]["wrong stream"]} == {"stream"}
 
@@ -55,17 +54,17 @@ def test_a_refused_launch_is_an_engine_error(first_run):
 def test_only_the_first_process_compiles_and_it_says_so_once(first_run):
     _, messages, cache = first_run
     assert messages.count(NOTICE) == 1
-    faults, messages = finish(start("every_kind", cache))
+    faults, messages = run("every_kind", cache)
     assert faults == []
     assert NOTICE not in messages
 
 
-def test_the_engines_kernels_are_checked_by_name_and_signature():
-    array = "Array({}, 1, 'C', False, aligned=True)".format
-    signature = f"({array('uint32')}, {array('uint32')}, {array('int64')},)"
-    assert (
-        driver.check_kernels([{"kernel": "build.spread_over_rows", "signature": signature}]) == []
-    )
+@pytest.mark.smoke
+def test_every_kernel_reaches_the_driver_with_its_grid_arguments_and_stream(record_property):
+    found, _ = run("whole_calls")
+    assert found["faults"] == []
+    assert found["never launched"] == [], "add a job to _doctor/jobs.py that launches these"
+    record_property(KERNELS_OVER_STUB, found["kernels"])
 
 
 @pytest.mark.rapids

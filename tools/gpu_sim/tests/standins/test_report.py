@@ -8,7 +8,6 @@ from types import SimpleNamespace
 
 import pytest
 
-from tools.gpu_sim import driver
 from tools.gpu_sim import report as cuda_report
 from tools.gpu_sim.machine import has_rapids
 from tools.gpu_sim.standins import launches
@@ -68,7 +67,6 @@ def test_findings_travel_from_an_xdist_worker(gpu, monkeypatch):
     kernels = cuda_report.kernels("tools.gpu_sim.tests.standins")
     launch(kernels["kernels.double"], 1, 32, cupy.arange(3))
     monkeypatch.setattr(cuda_report, "kernels", lambda: kernels)
-    monkeypatch.setattr(driver, "check_kernels", lambda records: [f"{len(records)} to launch"])
     monkeypatch.delenv("CI", raising=False)
 
     def finish(report, **config):
@@ -85,4 +83,5 @@ def test_findings_travel_from_an_xdist_worker(gpu, monkeypatch):
     node = SimpleNamespace(workeroutput=execnet.loads(execnet.dumps(output)))
     controller.pytest_testnodedown(node)
     assert finish(controller) == pytest.ExitCode.TESTS_FAILED
-    assert controller.faults == ["kernels.idle was never launched", "1 to launch"]
+    assert controller.faults == ["kernels.idle was never launched"]
+    assert controller.lines[1].startswith("kernels.double")
