@@ -8,7 +8,15 @@ from benchmarks.cuda.counters import CUDA, observe
 from benchmarks.study.graphs import subjects
 from cugraph_tc._engines import METHODS, Engine
 from cugraph_tc._graph import OrientedGraph
-from tests.support import standins
+from tools.gpu_sim import standins
+
+
+def _as_built(graph: OrientedGraph) -> OrientedGraph:
+    """A copy on the device, with the two cached properties that the CUDA build leaves."""
+    arrays = graph.offsets, graph.heads, graph.code_of_vertex, graph.edge_of_row
+    copy = OrientedGraph(CUDA.xp, *map(CUDA.xp.asarray, arrays))
+    vars(copy).update(tails=CUDA.xp.asarray(graph.tails), longest_list=graph.longest_list)
+    return copy
 
 
 def count_work(names: Collection[str]) -> dict[str, dict[str, dict[str, int]]]:
@@ -16,11 +24,10 @@ def count_work(names: Collection[str]) -> dict[str, dict[str, dict[str, int]]]:
     result, cpu = {}, Engine("cpu")
     for name, _, graph, _ in list(subjects(names)):
         expected = cpu.kernels.intersection.edge_counts(graph, cpu)
-        arrays = graph.offsets, graph.heads, graph.code_of_vertex, graph.edge_of_row
         result[name] = {}
         for method in METHODS:
             with standins.installed() as recorder:
-                on_device = OrientedGraph(CUDA.xp, *map(CUDA.xp.asarray, arrays))
+                on_device = _as_built(graph)
                 counts, work = observe(recorder, CUDA.method(method).edge_counts, on_device, CUDA)
                 np.testing.assert_array_equal(counts.get(), expected)
             result[name][method] = vars(work.counters) | {"peak_bytes": work.peak_bytes}
