@@ -71,7 +71,11 @@ def real_graphs() -> Iterator[Graph]:
     """The graphs of over 100,000 edges in the folder that CUGRAPH_TC_GRAPHS names."""
     folder = os.environ.get("CUGRAPH_TC_GRAPHS")
     if not folder:
-        print("CUGRAPH_TC_GRAPHS is not set: generated graphs only", file=sys.stderr)
+        print(
+            "CUGRAPH_TC_GRAPHS is not set: generated graphs only. "
+            "`make bench-download` fetches the real ones.",
+            file=sys.stderr,
+        )
         return
     with (Path(folder) / "expected.tsv").open() as table:
         known = list(csv.DictReader(table, delimiter="\t"))
