@@ -6,23 +6,29 @@ and returns the Axes. A result on the GPU is reduced there, and only what is dra
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Hashable, Mapping
+from numbers import Integral
+from typing import TYPE_CHECKING, TypeVar
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._execution.local import open_local_graph
-from cugraph_tc._execution.opening import is_distributed
-from cugraph_tc._frames.id_values import listed_ids
-from cugraph_tc._frames.location import Frame, cudf_stream
-from cugraph_tc._plots import Axes, axes_or_new, charts, sketch
-from cugraph_tc._plots.network import draw_network
-from cugraph_tc._plots.reduce import tally_result, whole_numbers
+from cugraph_tc._plots import axes_or_new, charts, library, rows, sketch
+from cugraph_tc._plots.reduce import tally_result
+from cugraph_tc._plots.thinning import thinned
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+    from cugraph_tc._algorithms.calls import FrameT
+    from cugraph_tc._execution.options import GraphOptions, Names
 
 __all__ = ["clustering_by_degree", "count_distribution", "network", "truss_profile"]
 
+IdT = TypeVar("IdT")
+
 
 def count_distribution(
-    edges: Frame, ax: Axes | None = None, *, column: str = "triangles", label: str | None = None
+    edges: FrameT, ax: Axes | None = None, *, column: str = "triangles", label: str | None = None
 ) -> Axes:
     """Draw how many edges lie in 0, 1, 2, ... triangles.
 
@@ -34,13 +40,25 @@ def count_distribution(
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default on a new figure.
     column : str
-        The column of counts.
+        The column of counts, such as "cycle" from `directed_triangles`.
     label : str, optional
         A name in the legend, to compare several graphs on one Axes.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The Axes drawn on.
+
+    Raises
+    ------
+    InputError
+        If the frame lacks the column, or the column holds no counts.
+    EngineError
+        If Matplotlib is not installed.
+
+    See Also
+    --------
+    cugraph_tc.edge_triangles : The counts that are drawn.
 
     Examples
     --------
@@ -53,7 +71,7 @@ def count_distribution(
 
 
 def clustering_by_degree(
-    vertices: Frame, ax: Axes | None = None, *, label: str | None = None
+    vertices: FrameT, ax: Axes | None = None, *, label: str | None = None
 ) -> Axes:
     """Draw the mean clustering coefficient of the vertices of each degree, from 2.
 
@@ -72,6 +90,18 @@ def clustering_by_degree(
     Returns
     -------
     matplotlib.axes.Axes
+        The Axes drawn on.
+
+    Raises
+    ------
+    InputError
+        If the frame lacks the columns `degree` and `clustering`.
+    EngineError
+        If Matplotlib is not installed.
+
+    See Also
+    --------
+    cugraph_tc.clustering : The coefficients that are drawn.
 
     Examples
     --------
@@ -84,7 +114,7 @@ def clustering_by_degree(
 
 
 def truss_profile(
-    edges: Frame, ax: Axes | None = None, *, column: str = "trussness", label: str | None = None
+    edges: FrameT, ax: Axes | None = None, *, column: str = "trussness", label: str | None = None
 ) -> Axes:
     """Draw the number of edges in the k-truss against k.
 
@@ -103,6 +133,18 @@ def truss_profile(
     Returns
     -------
     matplotlib.axes.Axes
+        The Axes drawn on.
+
+    Raises
+    ------
+    InputError
+        If the frame lacks the column, or the column holds no counts.
+    EngineError
+        If Matplotlib is not installed.
+
+    See Also
+    --------
+    cugraph_tc.trussness : The values that are drawn.
 
     Examples
     --------
@@ -115,36 +157,63 @@ def truss_profile(
 
 
 def network(
-    edges: Frame,
+    edges: FrameT,
     ax: Axes | None = None,
     *,
-    around: Any = None,
-    column: str = "triangles",
-    source: Hashable | None = None,
-    destination: Hashable | None = None,
+    around: object = None,
+    column: Hashable | None = None,
+    vertex_color: FrameT | pd.Series | Mapping[IdT, object] | None = None,
+    directed: bool | None = None,
+    max_edges: int | None = None,
+    source: Names | None = None,
+    destination: Names | None = None,
+    by: Names | None = None,
 ) -> Axes:
-    """Draw a small graph, or one vertex's neighbourhood, with darker, wider edges for more.
+    """Draw a graph or one vertex's neighbourhood, with darker, wider edges for higher values.
 
-    An edge with a count of 0 is dashed. Up to 40 vertices are named, where there is room.
+    A graph of more than 300 vertices is cut down to those on its highest edges, and a dense one
+    is thinned. The caption says what was left out.
 
     Parameters
     ----------
     edges : frame
-        A result of `edge_triangles` or `trussness`, or some of its rows. Without `around`, at
-        most 300 vertices and 5,000 edges. Repeats are drawn once, and self-loops not at all.
+        Any per-edge result, some of its rows, or a plain table of edges. Repeats are drawn once,
+        with their highest value, and self-loops not at all.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default on a new figure.
     around : id, optional
         Draw only this vertex, its neighbours and the edges among them. Of more than 40
-        neighbours, those to which its edges have the highest counts are drawn.
-    column : str
-        The column of whole numbers to draw the edges by, such as "trussness".
-    source, destination : column name, optional
-        The id columns, as for `edge_triangles`.
+        neighbours, those to which its edges have the highest values are drawn.
+    column : column name, optional
+        What to draw the edges by: numbers, times, or classes such as text. By default the first
+        that the frame has of `triangles`, `trussness`, `cycle`, `jaccard` and the other results.
+    vertex_color : frame, Series or dict, optional
+        What to colour the vertices by: a per-vertex result, whose last column is drawn, or values
+        by id. Numbers get a colour bar. Text, categoricals and cuGraph's `partition` get a legend.
+    directed : bool, optional
+        Draw each row as an arrow. By default that is done for a column of `directed_triangles`.
+    max_edges : int, optional
+        Thin the picture to this many edges, though never so far that it falls apart. By default
+        a picture with more than five edges for each vertex is thinned to three.
+    source, destination, by : column name or list of names, optional
+        As for `edge_triangles`. By default the columns that `edges` was counted on.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The Axes drawn on.
+
+    Raises
+    ------
+    InputError
+        If a column or the vertex `around` is missing, or if a graph of more than 300 vertices has
+        neither triangles nor values to pick a part by.
+    EngineError
+        If Matplotlib or NetworkX is not installed.
+
+    See Also
+    --------
+    cugraph_tc.k_truss : Keep only the densest part of a graph.
 
     Examples
     --------
@@ -152,23 +221,28 @@ def network(
     >>> sorted(name.get_text() for name in tc.plot.network(edges, around="a").texts)
     ['a', 'b', 'c']
     """
-    if is_distributed(edges):
-        raise InputError("a Dask frame cannot be drawn as a network; filter it, then compute() it")
-    per_row = whole_numbers(edges, column, "edge_triangles")
-    graph = open_local_graph(
-        edges, {"source": source, "destination": destination}, reserved=[column]
-    ).part
-    xp, oriented = graph.engine.xp, graph.oriented
-    values = xp.zeros(oriented.edge_count + 1, "uint32")  # The last takes the self-loops.
-    xp.maximum.at(values, oriented.edge_of_row, graph.to_engine(per_row).astype("uint32"))
+    library("matplotlib")
+    library("networkx")
+    from cugraph_tc._plots.network import draw_network
+
+    if max_edges is not None and (not isinstance(max_edges, Integral) or max_edges < 1):
+        raise InputError(f"max_edges={max_edges!r} is not valid; give a whole number from 1")
+    columns = rows.NamedColumns(edges, "pass the frame that edge_triangles returns")
+    if column is None:
+        column = rows.default_column(columns.names)
+    values = None if column is None else columns.get(column, "column")
+    named: GraphOptions = {"source": source, "destination": destination, "by": by}
+    graph = rows.open_result(edges, columns.names, column, named)
+    if directed is None:
+        directed = rows.is_directed_count(column)
+    links = rows.links_of_rows(graph, values, directed)
+
     if around is None:
-        picked = sketch.whole_graph(graph, values)
+        picked = sketch.whole_graph(graph, links)
     else:
-        with cudf_stream(graph.table.on_device):
-            centre = int(graph.ids.find(listed_ids([around]), "around=")[0])
-        if centre < 0:
-            raise InputError(
-                f"around={around!r} is not a vertex of these rows; give one of their ids"
-            )
-        picked = sketch.neighbourhood(graph, values, centre)
-    return draw_network(axes_or_new(ax, (7.5, 5.5)), picked, str(column))
+        picked = sketch.neighbourhood(graph, links, rows.find_centre(graph, around))
+    picked = thinned(picked, max_edges)
+    colours = None
+    if vertex_color is not None:
+        colours = rows.vertex_values(graph, vertex_color, picked.vertices)
+    return draw_network(axes_or_new(ax, (8, 6)), picked, colours)

@@ -1,24 +1,31 @@
-"""Pictures. `reduce` and `sketch` shrink a result where it lives; `charts` and `network` draw."""
+"""Pictures. A result is shrunk where it lives, and only what is drawn is copied to the host.
+
+For the charts, `reduce` tallies a column and `charts` draws the tally. For a network, `rows` reads
+the links, `sketch` picks the vertices, `thinning` drops edges, and `network` draws what is left,
+with the help of `layout` and `colours`.
+"""
+
+from __future__ import annotations
 
 import importlib
-from typing import Any, TypeAlias
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 from cugraph_tc._errors import EngineError
 
-Axes: TypeAlias = Any
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.text import Text
 
-PLAIN_TEXT = {"parse_math": False, "usetex": False}
-"""For ids and column names, in which a dollar sign or a backslash means nothing."""
 
-
-def library(module: str) -> Any:
+def library(module: str) -> ModuleType:
     """Import a module that comes with the extra `plot`."""
     try:
         return importlib.import_module(module)
     except ImportError as error:
         raise EngineError(
             f"drawing needs {module.partition('.')[0]}, which cannot be imported ({error}); "
-            "install the extra `plot`, as with pip install 'cugraph-tc[plot]'"
+            "install the extra `plot`, cugraph-tc[plot], as with pip install matplotlib networkx"
         ) from error
 
 
@@ -33,7 +40,13 @@ def say_empty(ax: Axes, message: str) -> None:
     ax.set(xticks=[], yticks=[])
 
 
-def shortened(text: object, most: int) -> str:
+def show_literally(*texts: Text) -> None:
+    """A dollar sign or a backslash in an id or a column's name must not start a formula."""
+    for text in texts:
+        text.set(parse_math=False, usetex=False)
+
+
+def shortened(text: object, length: int) -> str:
     """One printable line. A control character would also spoil an SVG file."""
     line = "".join(c if c.isprintable() else " " for c in str(text))
-    return line if len(line) <= most else f"{line[: most - 1]}…"
+    return line if len(line) <= length else f"{line[: length - 1]}…"

@@ -1,11 +1,17 @@
-"""The three charts, each drawn from a `reduce.tally`. An axis turns logarithmic when it must."""
+"""The three charts, each drawn from a `reduce.tally`. A wide range gets a logarithmic axis."""
 
 from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from cugraph_tc._plots import PLAIN_TEXT, Axes, library, say_empty
+from cugraph_tc._plots import library, say_empty, show_literally
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 # Up to so many values on an axis are told apart, as bars or as markers.
 FEW_VALUES = 30
@@ -55,11 +61,11 @@ def draw_clustering(ax: Axes, by_degree: pd.DataFrame, label: str | None) -> Axe
 
 def draw_truss_profile(ax: Axes, trussness: pd.DataFrame, label: str | None) -> Axes:
     ax.set(title="Truss profile", xlabel="k", ylabel="edges in the k-truss")
-    exactly = trussness["rows"][trussness.index >= 2]
-    if exactly.empty:
+    edges_at_k = trussness["rows"][trussness.index >= 2]
+    if edges_at_k.empty:
         return _empty(ax, "no edges")
-    ks = np.arange(2, exactly.index[-1] + 1)
-    edges = exactly.reindex(ks, fill_value=0).to_numpy()[::-1].cumsum()[::-1]
+    ks = np.arange(2, edges_at_k.index[-1] + 1)
+    edges = edges_at_k.reindex(ks, fill_value=0).to_numpy()[::-1].cumsum()[::-1]
     marker = "o" if len(ks) <= FEW_VALUES else None
     (line,) = ax.plot(ks, edges, marker=marker, markersize=4, label=label)
     if label is None:
@@ -94,8 +100,8 @@ def _empty(ax: Axes, message: str) -> Axes:
     return ax
 
 
-def _finish(ax: Axes, label: str | None, whole: tuple) -> Axes:
-    """`whole` are the axes that show whole numbers."""
+def _finish(ax: Axes, label: str | None, whole: tuple[Axis, ...]) -> Axes:
+    """Add ticks, a grid and any legend. `whole` are the axes that show whole numbers."""
     ticker = library("matplotlib.ticker")
     for axis in whole:
         if axis.get_scale() == "linear":
@@ -108,6 +114,5 @@ def _finish(ax: Axes, label: str | None, whole: tuple) -> Axes:
     ax.grid(alpha=0.25)
     ax.set_axisbelow(True)
     if label is not None:
-        for text in ax.legend(frameon=False).get_texts():
-            text.set(**PLAIN_TEXT)
+        show_literally(*ax.legend(frameon=False).get_texts())
     return ax

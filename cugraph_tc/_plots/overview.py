@@ -11,12 +11,11 @@ from cugraph_tc._engines.peeling import edge_trussness
 from cugraph_tc._frames.loaded import LoadedGraph
 from cugraph_tc._io.output import PathName, check_destination, replacing
 from cugraph_tc._plots import charts, library, sketch
-from cugraph_tc._plots.network import draw_network
 from cugraph_tc._plots.reduce import tally
+from cugraph_tc._plots.thinning import thinned
 
 SUFFIXES = (".png", ".svg", ".pdf")
 # A larger graph is a blur in a quarter of a page.
-MOST_EDGES_DRAWN = 450
 MOST_VERTICES_DRAWN = 150
 
 
@@ -30,9 +29,11 @@ def check_overview(path: PathName, inputs: Iterable[PathName] = ()) -> None:
 def write_overview(graph: LoadedGraph, path: PathName) -> None:
     """The file is written whole or not at all. No display or pyplot state is involved."""
     check_overview(path)
+    from cugraph_tc._plots.network import draw_network
+
     oriented, counts, xp = graph.oriented, graph.edge_counts(), graph.engine.xp
     degrees, triangles = graph.degrees_and_triangles()
-    shares = triangles / xp.maximum(wedges(degrees), 1)
+    coefficients = triangles / xp.maximum(wedges(degrees), 1)
 
     figure = library("matplotlib.figure").Figure(figsize=(12, 8.5), layout="constrained")
     figure.suptitle(
@@ -42,14 +43,16 @@ def write_overview(graph: LoadedGraph, path: PathName) -> None:
     )
     axes = figure.subplots(2, 2).flat
     charts.draw_counts(axes[0], tally(counts), None)
-    charts.draw_clustering(axes[1], tally(degrees, shares), None)
+    charts.draw_clustering(axes[1], tally(degrees, coefficients), None)
     charts.draw_truss_profile(axes[2], tally(edge_trussness(oriented, counts, graph.engine)), None)
-    if oriented.edge_count <= MOST_EDGES_DRAWN and (degrees > 0).sum() <= MOST_VERTICES_DRAWN:
+    links = sketch.Links.of_counts(graph)
+    if (degrees > 0).sum() <= MOST_VERTICES_DRAWN:
         axes[3].set_title("The graph")
-        picked = sketch.whole_graph(graph, counts)
+        picked = sketch.whole_graph(graph, links)
     else:
         busiest = triangles if graph.total() else degrees
-        picked = sketch.neighbourhood(graph, counts, int(busiest.argmax()))
-    draw_network(axes[3], picked, "triangles")
+        # That vertex's strongest neighbours tend to be one clique, where a sample shows structure.
+        picked = sketch.neighbourhood(graph, links, int(busiest.argmax()), sampled=True)
+    draw_network(axes[3], thinned(picked, None))
     with replacing(path) as stream:
         figure.savefig(stream, format=Path(os.fsdecode(path)).suffix[1:].lower(), dpi=110)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Callable, Hashable
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,9 @@ from cugraph_tc._frames.location import (
     move_array,
     on_device,
 )
+
+if TYPE_CHECKING:
+    import dask.dataframe
 
 
 def tally(keys: Array, values: Array | None = None) -> pd.DataFrame:
@@ -40,32 +43,34 @@ def tally(keys: Array, values: Array | None = None) -> pd.DataFrame:
     return pd.DataFrame(on_host, index=move_array(used, False))
 
 
-def tally_result(result: Any, maker: str, key: Hashable, value: str | None = None) -> pd.DataFrame:
-    """`tally` on columns of what the function `maker` returned, a Dask frame included."""
+def tally_result(
+    result: object, made_by: str, key: Hashable, value: str | None = None
+) -> pd.DataFrame:
+    """`tally` on columns of what the function `made_by` returned, a Dask frame included."""
 
     def tally_frame(frame: Frame) -> pd.DataFrame:
-        values = None if value is None else _numbers(frame, value, maker)
-        return tally(whole_numbers(frame, key, maker), values)
+        values = None if value is None else _numbers(frame, value, made_by)
+        return tally(_counts(frame, key, made_by), values)
 
     if is_a(result, "dask.dataframe", "DataFrame"):
         return pd.concat(_on_partitions(tally_frame, result)).groupby(level=0).sum()
-    return tally_frame(result)
+    return tally_frame(cast(Frame, result))
 
 
-def whole_numbers(frame: Frame, column: Hashable, maker: str) -> Array:
-    values = _numbers(frame, column, maker)
+def _counts(frame: Frame, column: Hashable, made_by: str) -> Array:
+    values = _numbers(frame, column, made_by)
     if len(values) and (values.dtype.kind == "f" or not 0 <= values.min() <= values.max() < 2**31):
         raise InputError(
             f"the column {column!r} does not hold counts, which are integers from 0 to 2**31; "
-            f"pass the column that {maker} adds"
+            f"pass the column that {made_by} adds"
         )
     return values.astype(np.int64, copy=False)
 
 
-def _numbers(frame: Frame, column: Hashable, maker: str) -> Array:
+def _numbers(frame: Frame, column: Hashable, made_by: str) -> Array:
     if (kind := kind_of(frame)) is None:
         raise InputError(
-            f"a {type(frame).__name__} cannot be drawn; pass the frame that {maker} returns"
+            f"a {type(frame).__name__} cannot be drawn; pass the frame that {made_by} returns"
         )
     with cudf_stream(kind.device):
         frame = kind.hold(frame)
@@ -73,16 +78,18 @@ def _numbers(frame: Frame, column: Hashable, maker: str) -> Array:
         if names.count(column) != 1:
             raise InputError(
                 f"the picture needs one column {column!r}, and the columns are {names}; "
-                f"pass the frame that {maker} returns"
+                f"pass the frame that {made_by} returns"
             )
         series = kind.column(frame, names.index(column))
         if getattr(series.dtype, "kind", "O") not in "iuf":
             raise InputError(f"the column {column!r} holds {series.dtype}, not numbers")
-        if series.isna().any():  # As NaN, which `tally` skips and `whole_numbers` refuses.
+        if series.isna().any():  # As NaN, which `tally` skips and `_counts` refuses.
             series = series.astype("float64")
         return array_of(series)
 
 
-def _on_partitions(function: Callable[[Frame], pd.DataFrame], frame: Any) -> list[pd.DataFrame]:
+def _on_partitions(
+    function: Callable[[Frame], pd.DataFrame], frame: dask.dataframe.DataFrame
+) -> list[pd.DataFrame]:
     dask = importlib.import_module("dask")
     return list(dask.compute(*map(dask.delayed(function), frame.to_delayed())))

@@ -31,6 +31,11 @@ def test_a_large_graph_shows_the_vertex_with_most_triangles(engine, tmp_path):
     assert {"Around 603", "innermost: 6 edges at k = 4"} <= texts
 
 
+def test_a_dense_graph_is_sampled_and_thinned_and_says_so(tmp_path):
+    texts = " ".join(texts_of(clique(160), "cpu", tmp_path / "graph.svg"))
+    assert all(words in texts for words in ("40 of 159 neighbours", "even sample", "Thinned"))
+
+
 @pytest.mark.parametrize(("name", "start"), [("a.PNG", b"\x89PNG"), ("a.pdf", b"%PDF")])
 def test_the_format_follows_the_name_even_with_no_edges(tmp_path, name, start):
     write_overview(open_local_graph([], {}).part, tmp_path / name)
