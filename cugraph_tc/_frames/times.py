@@ -18,8 +18,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cugraph_tc._arrays import Array
-from cugraph_tc._columns import find_column
 from cugraph_tc._errors import InputError
+from cugraph_tc._frames.columns import find_column
 from cugraph_tc._frames.id_values import first_true, is_categorical, value_at
 from cugraph_tc._frames.location import (
     Series,

@@ -16,9 +16,9 @@ HOURS = [hour % 100 for hour in HOURS]
 ROWS = list(zip(SOURCE, DESTINATION, strict=True))
 LOG = pd.DataFrame(
     {
+        "paid_at": (pd.Timestamp("2024-03-01") + pd.to_timedelta(HOURS, "h")).astype(str),
         "payer": SOURCE,
         "payee": DESTINATION,
-        "paid_at": (pd.Timestamp("2024-03-01") + pd.to_timedelta(HOURS, "h")).astype(str),
         "hour": HOURS,
         "amount": [1 + row % 7 for row in range(len(ROWS))],
         "bank": ["north", "south"] * (len(ROWS) // 2) + ["north"] * (len(ROWS) % 2),
@@ -97,6 +97,15 @@ def test_list_by_shape_around_some_vertices(run, shape, ids):
     )
     near = table(run("list", *flags, "--start-list", *map(str, some), log=log))
     assert sorted(tuples(near)) == directed_oracle.listing(arcs_of(log), shape, some) != []
+
+
+def test_a_start_list_of_ids_of_several_columns(run):
+    log = LOG.assign(to_bank=LOG["bank"])
+    ends = ["--source", "bank", "--source", "payer", "--destination", "to_bank", "--destination", "payee"]
+    near = table(run("list", *ends, "--start-list", "south,2", log=log))
+    expected = directed_oracle.listing(arcs_of(log[log["bank"] == "south"]), start_list=[2])
+    assert sorted(tuples(near[["1_a", "1_b", "1_c"]])) == expected != []
+    assert "commas between" in run("list", *ends, "--start-list", "2", log=log, status=2)
 
 
 @pytest.mark.parametrize(
