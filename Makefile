@@ -25,7 +25,7 @@ RAPIDS_PACKAGES = cudf-$(WHEELS) dask-cudf-$(WHEELS) dask-cuda $(if $(CUGRAPH),c
 RAPIDS = .venv-rapids-$(RELEASE)$(VARIANT)
 MARKED ?= rapids or smoke
 
-.PHONY: demo test test-cuda test-barriers test-rapids test-lowest test-colab test-install lint bench
+.PHONY: demo test test-cuda test-barriers test-rapids test-lowest test-colab test-install lint docs bench
 
 demo: $(DEMO)/.ready
 	$(DEMO)/bin/python -m benchmarks.demo $(if $(FILE),"$(FILE)")
@@ -60,6 +60,11 @@ lint: $(DEV)/.ready
 	$(DEV)/bin/mypy
 	$(DEV)/bin/lint-imports --no-cache
 
+# The manual as a site, in build/site. A warning fails the build.
+docs: $(DEV)/.docs-ready
+	rm -rf build/site docs/site/generated
+	$(DEV)/bin/sphinx-build -q -W -c docs/site -d build/site/.doctrees . build/site
+
 bench: $(DEV)/.bench-ready
 	$(DEV)/bin/python -m benchmarks.cpu.speed
 	$(DEV)/bin/python -m benchmarks.cuda
@@ -83,6 +88,9 @@ $(DEV)/.ready: pyproject.toml
 
 $(DEV)/.bench-ready: $(DEV)/.ready
 	$(call pip_environment,--group bench)
+
+$(DEV)/.docs-ready: $(DEV)/.ready
+	$(call pip_environment,--group docs)
 
 # RAPIDS is several GB. uv links the files that environments share, where pip would copy them.
 $(INSTALLER)/.ready:

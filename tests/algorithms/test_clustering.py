@@ -142,7 +142,9 @@ def test_published_averages(shared_graphs, known):
 
 
 def test_ldbc_graphalytics(engine, shared_graphs):
-    lines = (shared_graphs / "ldbc_example-undirected-LCC").read_text().splitlines()
+    if not (answers := shared_graphs / "ldbc_example-undirected-LCC").exists():
+        pytest.skip(f"the folder of graphs has no {answers.name}")
+    lines = answers.read_text().splitlines()
     expected = {int(vertex): float(share) for vertex, share in map(str.split, lines)}
     result = tc.clustering(shared_graphs / "ldbc_example-undirected.e", engine=engine)
     assert by_vertex(result, "clustering") == pytest.approx(expected, abs=1e-12)

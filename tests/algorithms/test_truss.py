@@ -102,6 +102,8 @@ def test_published_largest_trussness(shared_graphs, known):
 
 
 def test_the_polbooks_five_truss_that_cugraph_expects(shared_graphs, engine):
-    expected = np.loadtxt(shared_graphs / "cugraph_polbooks_ktruss5.csv")[:, :2].astype(int)
+    if not (answers := shared_graphs / "cugraph_polbooks_ktruss5.csv").exists():
+        pytest.skip(f"the folder of graphs has no {answers.name}")
+    expected = np.loadtxt(answers)[:, :2].astype(int)
     result = tc.k_truss(shared_graphs / "cugraph_polbooks.csv", 5, engine=engine)
     assert set(map(frozenset, pairs(result))) == set(map(frozenset, expected.tolist()))
