@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import dask.dataframe as dd
 from distributed import KilledWorker
@@ -23,7 +22,7 @@ from cugraph_tc._engines import choose_engine
 from cugraph_tc._errors import EngineError, InputError
 from cugraph_tc._execution.dask import output, planning
 from cugraph_tc._execution.dask.connecting import connect
-from cugraph_tc._execution.dask.files import input_files, read_edges
+from cugraph_tc._execution.dask.files import check_input, read_graph
 from cugraph_tc._execution.dask.job import COUNTING
 from cugraph_tc._execution.dask.listing import DaskListing
 from cugraph_tc._execution.dask.tasks import Pending, Tasks
@@ -41,9 +40,7 @@ def run(args: argparse.Namespace, command: Command) -> int:
             connect(args.scheduler, args.workers, args.engine, args.memory_limit, args.threads)
         )
         keywords = reading_keywords(args, command)
-        file = GraphFile(
-            *read_edges(args.file, on_device=on_device, progress=args.progress, **keywords)
-        )
+        file = read_graph(args.file, on_device=on_device, progress=args.progress, **keywords)
         outcome = command.run(_request(args, file))
         if isinstance(outcome, int):
             return outcome
@@ -56,19 +53,21 @@ def run(args: argparse.Namespace, command: Command) -> int:
     return 0
 
 
-def _check(args: argparse.Namespace, command: Command) -> Path | None:
+def _check(args: argparse.Namespace, command: Command) -> output.Folder | None:
     """Refuse what can be refused before a cluster starts. Gives the output folder."""
     choose_engine("cpu", on_device=False, threads=args.threads)
     if args.colors is not None:
         planning.check_colors(args.colors)
-    input_files(args.file)
+    check_input(args.file, args.storage_options)
     if getattr(args, "plot", None):
         raise InputError(
             "--plot has no distributed form, as it draws a graph in memory; leave it out"
         )
     if args.command == "list":
         require_subgraph(args.method, "list triangles")
-    return output.check_folder(args.output, input_paths(args)) if command.writes_table else None
+    if not command.writes_table:
+        return None
+    return output.check_folder(args.output, input_paths(args), args.storage_options)
 
 
 def _request(args: argparse.Namespace, file: GraphFile) -> Request:
@@ -80,7 +79,7 @@ def _request(args: argparse.Namespace, file: GraphFile) -> Request:
     return replace(request, options=options)
 
 
-def _writing_tasks(tasks: Tasks, table: object, staged: Path) -> list[Pending[int]]:
+def _writing_tasks(tasks: Tasks, table: object, staged: output.Folder) -> list[Pending[int]]:
     """A task for each part, which gives its number of rows. A listing is never held whole."""
     if isinstance(table, DaskListing):
         return table.consumed(partial(output.write_part, staged))
@@ -90,7 +89,7 @@ def _writing_tasks(tasks: Tasks, table: object, staged: Path) -> list[Pending[in
     return [tasks.add(_write_frame, staged, number, part) for number, part in parts]
 
 
-def _write_frame(staged: Path, number: int, frame: Frame) -> int:
+def _write_frame(staged: output.Folder, number: int, frame: Frame) -> int:
     return output.write_part(staged, number, [frame])
 
 

@@ -67,7 +67,9 @@ def open_dask_graph(
     source, destination, by = options.get("source"), options.get("destination"), options.get("by")
     declared, id_names, has_rows, symmetric = [options.get("vertices")], None, True, False
     if isinstance(data, GraphFile):
-        source, destination = "src", "dst"
+        source, destination = data.source, data.destination
+        if not isinstance(data.id_names[0], int):  # Positions in one file say nothing of another.
+            id_names = data.id_names
         declared.append(data.declared_vertices)
         data = data.frame
     elif from_cugraph.is_cugraph(data):

@@ -1,4 +1,4 @@
-"""Every private name of Dask that this package uses. `test_internals.py` checks each of them.
+"""Every private name of Dask that this package uses. `test_alignment.py` checks them.
 
 Dask has no public way to shuffle rows to numbered partitions, to learn a frame's partitions
 before it runs, or to tell that a computed column lines up with the frame that it came from.

@@ -146,13 +146,13 @@ def listening_hosts():
 def test_local_cluster_listens_on_loopback_only(engine, parts, tmp_path, monkeypatch):
     from cugraph_tc._cli import batch_job
 
-    seen, read_edges = [], batch_job.read_edges
+    seen, read_graph = [], batch_job.read_graph
 
     def watched(path, on_device, **keywords):
         seen.append((on_device, listening_hosts()))
-        return read_edges(path, on_device=on_device, **keywords)
+        return read_graph(path, on_device=on_device, **keywords)
 
-    monkeypatch.setattr(batch_job, "read_edges", watched)
+    monkeypatch.setattr(batch_job, "read_graph", watched)
     assert main(["edges", str(parts), "-o", str(tmp_path / "out"), "--workers", "1"]) == 0
     assert seen == [(engine == "cuda", {"127.0.0.1"})]
     assert pd.read_parquet(tmp_path / "out").triangles.tolist() == oracle.row_counts(ROWS)
