@@ -16,6 +16,7 @@ from cugraph_tc._execution import tables
 from cugraph_tc._execution.ends import evaluate_at_pairs, evaluate_at_rows
 from cugraph_tc._execution.entrywise import evaluate, gather
 from cugraph_tc._execution.options import GraphOptions, NewColumns
+from cugraph_tc._execution.pairs import table_of_pairs
 from cugraph_tc._execution.protocol import (
     Columns,
     Formula,
@@ -35,9 +36,10 @@ from cugraph_tc._frames import results, to_cugraph
 from cugraph_tc._frames.id_columns import id_frame
 from cugraph_tc._frames.loaded import LoadedGraph
 from cugraph_tc._frames.location import Frame, array_of, cudf_stream
-from cugraph_tc._frames.pairs import find_pairs
+from cugraph_tc._frames.pairs import find_pairs, has_text_ids
 from cugraph_tc._frames.table import EdgeTable, id_column_titles
 from cugraph_tc._frames.triangles import TriangleFrames
+from cugraph_tc._io.sources.paths import is_path
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,12 +157,12 @@ class LocalGraph(Graph):
         return _Arrays(Per.ROW, part.cached("row_ends", ends) | columns)
 
     def pairs(self, pairs: object, new_columns: NewColumns) -> Values:
-        graph = self.part.table
-        table = tables.table_of_pairs(
-            pairs, graph.id_column_names, graph.group_names, self.part.engine, self.options
-        )
+        part = self.part
+        columns = part.table.id_column_names, part.table.group_names
+        as_text = is_path(pairs) and has_text_ids(part)
+        table = table_of_pairs(pairs, *columns, part.engine, self.options, as_text=as_text)
         tables.refuse_taken_names(new_columns, table.column_names)
-        first, second = find_pairs(self.part, table)
+        first, second = find_pairs(part, table)
         return _Arrays(Per.PAIR, {"first": first, "second": second}, table)
 
     def listed(self, start_list: object) -> Values:

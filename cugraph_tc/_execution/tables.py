@@ -1,4 +1,4 @@
-"""From `data` or `pairs=`, in memory or in a file, to a table of two ids."""
+"""From `data`, in memory or in a file, to a table of two ids."""
 
 from __future__ import annotations
 
@@ -11,9 +11,7 @@ from cugraph_tc._errors import InputError
 from cugraph_tc._execution.options import GraphOptions, NewColumns
 from cugraph_tc._frames import inputs
 from cugraph_tc._frames.id_values import listed_ids, move_ids
-from cugraph_tc._frames.kinds import kind_of
 from cugraph_tc._frames.location import cudf_stream
-from cugraph_tc._frames.pairs import pair_columns
 from cugraph_tc._frames.table import ColumnNames, EdgeTable, id_name_lists
 from cugraph_tc._io.graph_file import GraphFile, read_graph_file
 from cugraph_tc._io.sources.paths import Paths, is_path
@@ -59,49 +57,6 @@ def table_of(
         return table
     with cudf_stream(table.on_device):
         return table.with_vertices(options["vertices"])
-
-
-def table_of_pairs(
-    pairs: object,
-    graph_ids: tuple[ColumnNames, ColumnNames],
-    keys: list[Hashable],
-    engine: Engine,
-    options: GraphOptions,
-) -> EdgeTable:
-    """`graph_ids` and `keys` name the graph's columns of ids and of groups."""
-    if is_path(pairs):
-        with cudf_stream(engine.on_device):
-            file = read_graph_file(
-                cast(Paths, pairs),
-                on_device=engine.on_device,
-                group_keys=keys,
-                preferred_ids=graph_ids,
-                storage_options=options.get("storage_options"),
-            )
-        pairs = file.frame
-        if not isinstance(graph_ids[0], list):
-            graph_ids = file.source, file.destination
-    pairs = inputs.collected(pairs)
-    if (kind := kind_of(pairs)) is not None:
-        names = kind.names(kind.hold(pairs))
-    elif inputs.is_a(pairs, "dask.dataframe", "DataFrame"):
-        raise InputError(
-            "pairs= is a Dask frame and the graph is not; pass pairs.compute(), or pass the "
-            "edges as a Dask frame too"
-        )
-    else:
-        names = []
-    source, destination = pair_columns(names, graph_ids, keys)
-    try:
-        table = inputs.edge_table(pairs, source, destination, by=keys or None)
-    except TypeError:
-        table = None
-    if table is None or table.frame is None:
-        raise InputError(
-            f"pairs= cannot be a {type(pairs).__name__}; give a frame, an (m, 2) array, a list "
-            "of pairs or a path"
-        )
-    return table
 
 
 def refuse_taken_names(new_columns: NewColumns, names: Sequence[Hashable]) -> None:

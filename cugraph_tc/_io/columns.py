@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.chooser import Sample, choose_id_columns, names_id_columns
 from cugraph_tc._frames.columns import find_column
+from cugraph_tc._frames.pairs import guess_for_pairs
 from cugraph_tc._io.notes import note
 from cugraph_tc._io.options import JobColumns, as_list
 from cugraph_tc._io.parts import ONE_GRAPH, Part
@@ -87,7 +89,8 @@ def _choose_ids(
             return IdPositions(visible[:1], visible[1:2])
 
     titles = chooser_titles(part)
-    choice = choose_id_columns(
+    choose = partial(
+        choose_id_columns,
         titles,
         sample,
         source=titles[firsts[0]] if firsts else None,
@@ -96,6 +99,8 @@ def _choose_ids(
         index_levels=_index_levels(part),
         share_a_value=share_a_value,
     )
+    graph_ids = job.preferred_ids
+    choice = choose() if graph_ids is None else guess_for_pairs(choose, titles, graph_ids)
     if choice.note:
         note(f"{part.name}: {choice.note}")
     return IdPositions([choice.source], [choice.destination])

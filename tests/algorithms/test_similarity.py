@@ -5,6 +5,7 @@ import random
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 import cugraph_tc as tc
@@ -67,14 +68,69 @@ def test_rows_order_index_and_other_columns_are_kept(engine):
     pd.testing.assert_frame_equal(host(result), expected)
 
 
-@pytest.mark.parametrize("form", ["list", "array", "other names", "file"])
-def test_forms_of_pairs(form, tmp_path):
-    pairs = [(0, 2), (1, 3), (6, 4)]
-    frame = pd.DataFrame(pairs, columns=["u", "v"])
-    frame.to_csv(tmp_path / "pairs.csv", index=False)
-    forms = {"list": pairs, "array": np.array(pairs), "other names": frame}
-    given = forms.get(form, tmp_path / "pairs.csv")
-    assert_scores(tc.similarity(PAPER_EXAMPLE, given, measures="all"), PAPER_EXAMPLE, pairs)
+def as_file(frame, path):
+    frame.to_csv(path, index=False)
+    return path
+
+
+FORMS_OF_PAIRS = {
+    "list": lambda frame, folder: list(frame.itertuples(index=False, name=None)),
+    "iterator": lambda frame, folder: zip(frame["payer"], frame["payee"], strict=True),
+    "array": lambda frame, folder: frame.to_numpy(),
+    "other names": lambda frame, folder: frame,
+    "index": lambda frame, folder: frame.set_index(["payer", "payee"]),
+    "arrow": lambda frame, folder: pa.table(frame),
+    "file": lambda frame, folder: as_file(frame, folder / "pairs.csv"),
+}
+
+
+@pytest.mark.parametrize("ids", [int, "n{}".format, lambda number: number * 10**15])
+@pytest.mark.parametrize("form", FORMS_OF_PAIRS)
+def test_forms_of_pairs(engine, form, ids, tmp_path):
+    numbered = [(0, 2), (1, 3), (6, 4), (4, 99)]
+    rows, pairs = ([(ids(u), ids(v)) for u, v in each] for each in (PAPER_EXAMPLE, numbered))
+    given = FORMS_OF_PAIRS[form](pd.DataFrame(pairs, columns=["payer", "payee"]), tmp_path)
+    result = tc.similarity(edge_frame(engine, rows), given, measures="all")
+    assert isinstance(result, pa.Table) == (form == "arrow")
+    assert_scores(result, rows, pairs)
+
+
+def test_pairs_on_the_device_beside_a_graph_on_the_host(gpu):
+    pairs = edge_frame("cuda", [(0, 2), (4, 99)])
+    result = tc.similarity(edge_frame("cpu", PAPER_EXAMPLE), pairs, measures="all", engine="cuda")
+    assert type(result) is type(pairs)
+    assert_scores(result, PAPER_EXAMPLE, [(0, 2), (4, 99)])
+
+
+@pytest.mark.parametrize("form", ["frame", "categories", "networkx"])
+def test_a_file_of_pairs_is_read_as_text_beside_text_ids(engine, form, tmp_path):
+    rows = [("007", "1"), ("1", "2"), ("7", "3"), ("3", "4")]
+    edges = edge_frame(engine, rows, "category" if form == "categories" else None)
+    (tmp_path / "pairs.txt").write_text("007 2\n007 4\n")
+    graph = nx.Graph(rows) if form == "networkx" else edges
+    result = tc.similarity(graph, tmp_path / "pairs.txt", measures="all", engine=engine)
+    assert_scores(result, rows, [("007", "2"), ("007", "4")])
+
+
+def test_networkxs_nodes_may_be_tuples():
+    graph = nx.grid_2d_graph(3, 3)
+    pairs = [*nx.non_edges(graph), ((0, 0), (9, 9))]
+    assert_scores(tc.similarity(graph, pairs, measures="all"), graph.edges, pairs)
+
+
+@pytest.mark.parametrize("in_file", [False, True])
+def test_a_guess_at_the_pairs_columns_gives_advice_that_fits_pairs(in_file, tmp_path):
+    def score(**columns):
+        frame = pd.DataFrame(columns)
+        pairs = as_file(frame, tmp_path / "pairs.csv") if in_file else frame
+        return tc.similarity(PAPER_EXAMPLE, pairs, measures="all")
+
+    cure = "name its id columns 'src' and 'dst'"
+    with pytest.warns(tc.InputWarning, match=f"'user' and 'friend' of pairs= are read .*{cure}"):
+        result = score(user=[0] * 5, friend=[1, 2, 3, 4, 5], label=[1, 0, 0, 1, 0])
+    assert_scores(result, PAPER_EXAMPLE, [(0, friend) for friend in range(1, 6)])
+    with pytest.raises(tc.InputError, match=f"not clear which of the columns .*{cure}"):
+        score(**{f"c{turn}": np.roll(range(4), turn) for turn in range(4)})
 
 
 def test_a_graph_object_gives_each_edge_once():
@@ -138,6 +194,17 @@ def test_ids_of_several_columns(engine):
     options = {"source": ["bank", "payer"], "destination": ["to_bank", "payee"], "measures": "all"}
     assert_scores(tc.similarity(split(rows), **options), rows, rows)
     assert_scores(tc.similarity(split(rows), split(pairs), **options), rows, pairs)
+
+
+@pytest.mark.parametrize("ids", [lambda number: number - 7, "n{}".format])
+def test_scores_made_slice_by_slice(monkeypatch, ids):
+    monkeypatch.setattr("cugraph_tc._execution.entrywise.SLICE_ENTRIES", 7)
+    numbered = [*random_rows(2, largest=30), (35, 35)]
+    rows, pairs = (
+        [(ids(u), ids(v)) for u, v in own] for own in (numbered, random_pairs(numbered, 0))
+    )
+    assert_scores(tc.similarity(rows, measures="all"), rows, rows)
+    assert_scores(tc.similarity(rows, pairs, measures="all"), rows, pairs)
 
 
 def test_scores_are_the_same_to_the_last_bit(monkeypatch):
@@ -219,6 +286,9 @@ def test_the_data_stays_on_the_device(gpu):
         ({"measures": "cosine"}, "'cosine'.*prefix="),
         ({"pairs": pd.DataFrame({"src": [0], "dst": [1], "jaccard": [2]})}, "'jaccard'.*prefix="),
         ({"pairs": pd.DataFrame({"src": [0, None], "dst": [1, 2]})}, "pairs"),
+        ({"pairs": [("0", "1")]}, "the graph holds numbers but .* pairs= holds text"),
+        ({"pairs": (0, 1)}, "pairs= .*give each edge as a pair"),
+        ({"pairs": nx.path_graph(2)}, "pairs= cannot be of the type Graph"),
         ({"pairs": [(0, 1)], "by": "cosine"}, "pairs= has no column 'cosine'"),
     ],
 )

@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from collections import Counter
 from fractions import Fraction
 
 import numpy as np
@@ -48,7 +49,7 @@ def check(rows, engine, pairs=None, columns=4):
     assert are_edges.tolist() == [v in adjacent.get(u, ()) for u, v in pairs]
 
 
-def hubs_with_leaves(leaves, hubs=128):
+def hubs_with_leaves(leaves, hubs):
     """A clique of hubs, which come last, and leaves that are each tied to three of them."""
     rng = random.Random(0)
     ties = [(leaf, leaves + hub) for leaf in range(leaves) for hub in rng.sample(range(hubs), 3)]
@@ -103,15 +104,18 @@ def test_cuda_warps_stride_over_more_tiles_than_the_grid_has(gpu, monkeypatch):
 
 @pytest.mark.standins
 def test_cuda_longest_warp_does_not_grow_with_the_hubs(gpu, monkeypatch):
+    """Few hubs have long lists in a small graph. The benchmark does the same with 128."""
     monkeypatch.setattr("cugraph_tc._engines.cuda.similarity_pairs.SEARCHED_LOWER_LIST", 64)
     longest = []
     for leaves in (500, 8000):
         hubs = range(leaves, leaves + 8)
         gpu.reset()
         check(hubs_with_leaves(leaves, 8), Engine("cuda"), list(itertools.combinations(hubs, 2)))
-        ours = [launch for launch in gpu.launches if launch.name.startswith("sum_")]
-        longest.append(max(launch.counters.longest_warp for launch in ours))
-    assert longest[1] < 1.1 * longest[0]
+        longest.append(Counter())
+        for launch in gpu.launches:
+            longest[-1] |= {launch.name: launch.counters.longest_warp}
+    for name in ("sum_edge_digits", "sum_pair_digits", "find_pair_edges"):
+        assert longest[1][name] < 1.1 * longest[0][name]
 
 
 def test_digits_are_precise_for_hubs_and_cannot_overflow():

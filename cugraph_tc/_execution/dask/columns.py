@@ -20,6 +20,7 @@ from cugraph_tc._frames.frame_ids import frame_sample
 from cugraph_tc._frames.id_columns import columns_of
 from cugraph_tc._frames.kinds import NativeKind
 from cugraph_tc._frames.location import Frame, Series, array_library, decoded, on_device
+from cugraph_tc._frames.pairs import IdColumnNames, guess_for_pairs
 from cugraph_tc._frames.table import ColumnNames, EdgeTable, id_name_lists, table_of_frame
 from cugraph_tc._frames.warn import warn_user
 
@@ -68,8 +69,9 @@ def choose_columns(
     destination: ColumnNames | None,
     by: ColumnNames | None,
     reserved: Sequence[Hashable],
+    graph_ids: IdColumnNames | None = None,
 ) -> KeyColumns:
-    """Nothing is computed unless the columns' names leave a doubt."""
+    """Nothing is computed unless the names leave a doubt. `graph_ids` is given for `pairs=`."""
     empty = empty_partition(frame)
     kind = NativeKind(on_device(empty))
     names = kind.names(empty)
@@ -77,7 +79,8 @@ def choose_columns(
     for name in groups:
         find_column(names, name, "by")
     if len(sources) <= 1:
-        choice = choose_id_columns(
+        choose = partial(
+            choose_id_columns,
             names,
             partial(_sample, frame, kind),
             source=next(iter(sources), None),
@@ -86,6 +89,7 @@ def choose_columns(
             index_levels=kind.index_levels(empty),
             share_a_value=partial(_share_a_value, frame, kind),
         )
+        choice = choose() if graph_ids is None else guess_for_pairs(choose, names, graph_ids)
         if choice.note:
             warn_user(choice.note)
         sources, destinations = [names[choice.source]], [names[choice.destination]]

@@ -58,6 +58,7 @@ from cugraph_tc._frames.kinds import NativeKind
 from cugraph_tc._frames.location import Frame, array_of, on_device
 from cugraph_tc._frames.table import ColumnNames, id_column_titles
 from cugraph_tc._io.graph_file import GraphFile
+from cugraph_tc._io.sources.paths import is_path
 
 
 def open_dask_graph(
@@ -292,7 +293,10 @@ class DaskGraph(Graph):
             if columns.width > 1
             else (columns.sources[0], columns.destinations[0])
         )
-        source, table = pairs.open_pairs(given, id_names, columns.groups, self.options, new_columns)
+        as_text = is_path(given) and all(form.family == "text" for form in self.job.schema.forms)
+        source, table = pairs.open_pairs(
+            given, id_names, columns.groups, self.options, new_columns, as_text
+        )
         if self.source.survey is not None or table is not None or source.needs_survey(settings):
             source = source.surveyed(settings, self.options.get("progress"))
             assert source.survey is not None

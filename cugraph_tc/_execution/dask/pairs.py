@@ -21,11 +21,12 @@ from cugraph_tc._execution.dask.settings import Settings
 from cugraph_tc._execution.dask.source import Source
 from cugraph_tc._execution.dask.tasks import Pending, Tasks
 from cugraph_tc._execution.options import GraphOptions, NewColumns
+from cugraph_tc._execution.pairs import table_of_pairs
 from cugraph_tc._frames.id_columns import columns_of, id_at
 from cugraph_tc._frames.id_values import only_family
 from cugraph_tc._frames.kinds import NativeKind
 from cugraph_tc._frames.location import frame_library, on_device
-from cugraph_tc._frames.pairs import pair_columns
+from cugraph_tc._frames.pairs import pair_columns, unknown_pairs_note
 from cugraph_tc._frames.table import ColumnNames, EdgeTable
 
 PAIRS_PER_PARTITION = 1 << 21
@@ -37,17 +38,21 @@ def open_pairs(
     group_names: list[Hashable],
     options: GraphOptions,
     new_columns: NewColumns,
+    as_text: bool,
 ) -> tuple[Source, EdgeTable | None]:
     """The pairs as a Dask frame; and if they came from memory, their table."""
     if not isinstance(pairs, dd.DataFrame):
-        table = tables.table_of_pairs(pairs, id_names, group_names, Engine("cpu"), options)
+        table = table_of_pairs(
+            pairs, id_names, group_names, Engine("cpu"), options, as_text=as_text
+        )
         tables.refuse_taken_names(new_columns, table.column_names)
         return _distributed(table), table
     empty = empty_partition(pairs)
     names = NativeKind(on_device(empty)).names(empty)
     source, destination = pair_columns(names, id_names, group_names)
     tables.refuse_taken_names(new_columns, names)
-    return Source(pairs, choose_columns(pairs, source, destination, group_names or None, ())), None
+    columns = choose_columns(pairs, source, destination, group_names or None, (), id_names)
+    return Source(pairs, columns), None
 
 
 def _distributed(table: EdgeTable) -> Source:
@@ -81,7 +86,8 @@ def warning_of_unknown(
 ) -> Pending[None]:
     """A task that warns the client if none of the pairs' keys is a vertex."""
     examples = job.map(_example, keys, shared=(job.sent_schema,))
-    return job.tasks.add(_warn_unless_known, examples, job.map(_has_known, requests))
+    are_known, is_grouped = job.map(_has_known, requests), job.schema.groups is not None
+    return job.tasks.add(_warn_unless_known, examples, are_known, is_grouped)
 
 
 def _example(settings: Settings, schema: Schema, keys: Keys) -> object:
@@ -92,12 +98,7 @@ def _has_known(settings: Settings, requests: Requests) -> bool:
     return bool((requests["entry"] >= 0).any())
 
 
-def _warn_unless_known(examples: list[object], are_known: list[bool]) -> None:
+def _warn_unless_known(examples: list[object], are_known: list[bool], is_grouped: bool) -> None:
     example = next((own for own in examples if own is not None), None)
     if example is not None and not any(are_known):
-        warn_client(
-            InputWarning(
-                f"none of the ids in pairs=, such as {example!r}, is a vertex of the graph, so "
-                "every score is 0; check that the pairs spell their ids as the edges do"
-            )
-        )
+        warn_client(InputWarning(unknown_pairs_note(example, is_grouped)))
