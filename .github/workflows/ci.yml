@@ -36,7 +36,7 @@ jobs:
           python-version: "3.11"
       - run: nvidia-smi
       - run: make test JOBS=0
-      - run: make --silent bench-cuda.report | tee cuda-report.md
+      - run: .venv/bin/cugraph-tc doctor --timings | tee cuda-report.md
         shell: bash
       - uses: actions/upload-artifact@v4
         if: always()
