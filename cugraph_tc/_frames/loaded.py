@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar, cast
 
 import numpy as np
+import pandas as pd
 
 from cugraph_tc._arrays import Array, Int64Array, UInt32Array
 from cugraph_tc._engines import Engine
@@ -15,8 +16,9 @@ from cugraph_tc._frames.composite import encode_ids, within_groups
 from cugraph_tc._frames.encoding import refuse_too_many
 from cugraph_tc._frames.groups import find_groups
 from cugraph_tc._frames.id_columns import id_at, listed_ids_of_width
+from cugraph_tc._frames.id_index import IdIndex
 from cugraph_tc._frames.id_values import first_true, has_tuple_id
-from cugraph_tc._frames.location import cudf_stream, move_array
+from cugraph_tc._frames.location import cudf_stream, move_array, on_device
 from cugraph_tc._frames.table import EdgeTable
 from cugraph_tc._frames.vertex_ids import VertexIds
 from cugraph_tc._graph import CodedRows, OrientedGraph
@@ -128,6 +130,11 @@ class LoadedGraph:
             start_list = [start_list]
         with cudf_stream(self.table.on_device):
             ids = listed_ids_of_width(start_list, self.table.id_width, "start_list")
+        is_on_host = not self.table.on_device and not on_device(ids)
+        if self.is_prepared and is_on_host and not self.ids.is_composite:
+            index = self.cached("id_index", lambda: IdIndex(self.ids.series))
+            if (found := index.find_all(cast("pd.Series", ids))) is not None:
+                return self.to_engine(found)
         *codes, count = self.ids.shared_codes(ids, "start_list")
         known, wanted = map(self.to_engine, codes)
         is_known = xp.zeros(count, np.bool_)

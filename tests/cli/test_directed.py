@@ -101,7 +101,7 @@ def test_list_by_shape_around_some_vertices(run, shape, ids):
 
 def test_a_start_list_of_ids_of_several_columns(run):
     log = LOG.assign(to_bank=LOG["bank"])
-    ends = ["--source", "bank", "--source", "payer", "--destination", "to_bank", "--destination", "payee"]
+    ends = ["--source=bank", "--source=payer", "--destination=to_bank", "--destination=payee"]
     near = table(run("list", *ends, "--start-list", "south,2", log=log))
     expected = directed_oracle.listing(arcs_of(log[log["bank"] == "south"]), start_list=[2])
     assert sorted(tuples(near[["1_a", "1_b", "1_c"]])) == expected != []
