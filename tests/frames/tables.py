@@ -198,6 +198,14 @@ KINDS = {
     "weight first": lambda m: table("weight,<p,>q", m.count(), m.u, m.v),
     "weight last": lambda m: table("<p,>q,r", m.u, m.v, m.count()),
     "layers": lambda m: table("layer,<node,>other,w", m.integers(1, 2), m.u, m.v, m.count()),
+    "goals": lambda m: table("<p,>q,home,away", m.u, m.v, m.integers(0, 4), m.integers(0, 4)),
+    "timetable": lambda m: table("<p,>q,dep,arr", m.u, m.v, m.epoch(), m.epoch() + 10**5),
+    "ledger": lambda m: table("<p,>q,debit,credit", m.u, m.v, m.count(), m.count()),
+    "ages first": lambda m: table("age_a,age_b,<a,>b", *_traits(m, 60), m.u, m.v),
+    "types first": lambda m: table("src_type,dst_type,<x_id,>y_id", *_traits(m, 3, "t"), m.u, m.v),
+    "calls": lambda m: table("call,<a_party,>b_party,secs", m.key(), m.u, m.v, m.count()),
+    "reviews": lambda m: table("pr,<author,>reviewer", m.counter(500), m.u, m.v),
+    "channel": lambda m: table("<author,channel,>mentioned", m.u, m.labels("#", 3), m.v),
     "in german": lambda m: table("Datum,<Absender,>Empfänger", m.date_text(), m.u, m.v),
 }
 
@@ -219,6 +227,10 @@ DECOYS = {
     "ages": lambda m: _traits(m, 50),
     "countries": lambda m: _traits(m, 5, "c"),
     "years": _years,
+    "percent": lambda m: [m.integers(1, 100)],
+    "stars": lambda m: [m.integers(1, 5)],
+    "ages of others": lambda m: [m.integers(18, 80), m.integers(18, 80)],
+    "currencies": lambda m: [m.labels("cur", 4), m.labels("cur", 4)],
 }
 
 

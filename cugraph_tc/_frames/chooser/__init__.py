@@ -3,8 +3,8 @@
 Frames, files, Dask and plots all ask here, so that a table gives one answer in any form.
 
 `titles` reads the columns' names, with the words in `vocabulary`. `values` describes a sample of
-one column, and `pairs` compares two. `rivals` weighs one pair against another, `layouts` refuses
-tables that are no edge lists, and `choice` puts these steps in order.
+one column, and `pairs` compares two. `evidence` gives each pair points, and `contest` finds the
+winner. `layouts` refuses tables that are no edge lists, and `choice` puts these steps in order.
 """
 
 from cugraph_tc._frames.chooser.choice import Choice, choose_id_columns

@@ -6,16 +6,14 @@ from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._frames.chooser import layouts, rivals, titles
-from cugraph_tc._frames.chooser.pairs import Pair
-from cugraph_tc._frames.chooser.rivals import Verdict
+from cugraph_tc._frames.chooser import contest, layouts, titles
 from cugraph_tc._frames.chooser.sampling import Sample
 from cugraph_tc._frames.chooser.table import Table
 from cugraph_tc._frames.chooser.titles import Naming, Positions
 from cugraph_tc._frames.chooser.values import Content
 from cugraph_tc._frames.columns import find_column
 
-_LISTED_PAIRS = 6
+_FAULTY_CONTENTS = {Content.FRACTIONS, Content.NOTHING}
 
 
 class Choice(NamedTuple):
@@ -123,131 +121,24 @@ def _first_two(table: Table) -> Positions:
 
 
 def _guess(table: Table, standard: Positions | None) -> Choice:
-    if (named := _surest_named_pair(table, standard)) is not None:
-        return _with_named_pair(table, named)
-    layouts.refuse_other_layouts(table)
-    first_two = table.pair(*_first_two(table))
-    # Two levels of an index are what `groupby` makes of two id columns.
-    has_levels = len(table.index_levels) > 1 and not first_two.names_entities
-    if rivals.is_beyond_doubt(first_two) and not has_levels:
-        return _announce(table, first_two, is_expected=True)
-    possible = rivals.possible_edges(table)
-    default = _default_pair(table, first_two, possible)
-    if default in possible and (default is not first_two or has_levels):
-        # Standing first among what is left, or beside an index, gives a pair no claim.
-        chosen = _only(rivals.strongest(possible))
-    else:
-        chosen = _contest(table, default, possible)
-    return _announce(table, chosen, is_expected=chosen is first_two)
-
-
-def _surest_named_pair(table: Table, standard: Positions | None) -> Pair | None:
-    """The pair that the titles point to, unless it holds something else, such as dates."""
-    if standard and _holds_ids(pair := table.pair(*standard)) and len(pair.shared):
-        return pair
-    for naming in (Naming.PLAIN, Naming.ENTITY, Naming.NAME):
-        pairs = [table.pair(*at) for at, found in table.named_pairs.items() if found is naming]
-        pairs = [pair for pair in pairs if _holds_ids(pair)]
-        if overlapping := [pair for pair in pairs if len(pair.shared)]:
-            return _only(rivals.strongest(overlapping))
-        if pairs:
-            return next((pair for pair in pairs if pair.positions == standard), pairs[0])
-    return None
-
-
-def _holds_ids(pair: Pair) -> bool:
+    if not any(naming.is_sure for naming in table.named_pairs.values()):
+        layouts.refuse_other_layouts(table)
+    usual = table.pair(*(standard or _first_two(table)))
     # One column of nulls or fractions beside one of ids is a fault, which the count will report.
-    contents = {column.values.content for column in pair.columns}
-    has_ids = bool(contents & {Content.INTEGERS, Content.LABELS})
-    return has_ids and Content.FLAGS not in contents and not pair.are_periods
-
-
-def _with_named_pair(table: Table, named: Pair) -> Choice:
-    if not len(named.shared) and named.likeness < rivals.ALIKE:
-        chosen = _contest(table, named, rivals.possible_edges(table))
-        return _announce(table, chosen, is_expected=chosen is named)
-    positions = _first_two(table)
-    stands_apart = not set(positions) & set(named.positions)
-    has_no_ids = any(titles.is_measure(table.titles[position]) for position in positions)
-    if named.naming is Naming.PLAIN or not stands_apart or has_no_ids:
-        return Choice(*named.positions)
-    # The first two columns stay the answer wherever they are plausible.
-    first_two = table.pair(*positions)
-    if not rivals.is_plausible(first_two) or first_two.has_unique_column or first_two.are_periods:
-        return Choice(*named.positions)
-    if first_two.determines(named):
-        return Choice(*first_two.positions)
-    if named.determines(first_two) or first_two.are_scales:
-        return Choice(*named.positions)
-    if first_two.naming is Naming.GROUP:
-        return Choice(*named.positions)
-    if first_two.names_entities or first_two.is_convincing or first_two.naming is Naming.HINT:
-        return Choice(*first_two.positions)
-    raise _several([first_two, named])
-
-
-def _default_pair(table: Table, first_two: Pair, possible: list[Pair]) -> Pair:
-    """The first two columns, passing over dates, amounts and row keys."""
-    columns = [table.column(position) for position in table.candidates]
-    usable = [column for column in columns if column.may_be_ids and not column.is_row_key]
-    if len(usable) < 2 or all(column in usable for column in first_two.columns):
-        return first_two
-    # With no better pair, ids may well be dates or decimals, or be called "id" in a tree.
-    is_measure = any(titles.is_measure(column.title) for column in first_two.columns)
-    is_graph = len(first_two.shared) and first_two.likeness >= rivals.SOMEWHAT_ALIKE
-    if is_graph and not is_measure and (not possible or first_two.is_convincing):
-        is_tree = all(column.may_be_ids for column in first_two.columns)
-        if is_tree or not possible:
-            return first_two
-    return table.pair(usable[0].position, usable[1].position)
-
-
-def _contest(table: Table, default: Pair, possible: list[Pair]) -> Pair:
-    verdicts = {
-        pair: rivals.weigh(table, default, pair) for pair in possible if pair is not default
-    }
-    challengers = rivals.strongest(
-        [pair for pair in verdicts if verdicts[pair] is not Verdict.KEEP]
-    )
-    if not challengers:
-        return default
-    if all(verdicts[pair] is Verdict.TAKE for pair in challengers):
-        return _only(challengers)
-    raise _several([*challengers, default])
-
-
-def _only(pairs: list[Pair]) -> Pair:
-    if len(pairs) > 1:
-        raise _several(pairs)
-    return pairs[0]
-
-
-def _several(pairs: list[Pair]) -> InputError:
-    listed = "; or ".join(_keywords(pair) for pair in pairs[:_LISTED_PAIRS])
-    return InputError(f"more than one pair of columns may hold the ids; choose with {listed}")
-
-
-def _keywords(pair: Pair) -> str:
-    return f"source={pair.source.title!r}, destination={pair.destination.title!r}"
-
-
-def _announce(table: Table, pair: Pair, *, is_expected: bool) -> Choice:
-    """The choice, with a note if it can only give zeros or if the values alone made it."""
+    contents = {column.values.content for column in usual.columns}
+    if standard and Content.INTEGERS in contents and contents & _FAULTY_CONTENTS:
+        return Choice(*usual.positions)
+    chosen = contest.winner(table, usual)
     cure = "if the ids are in other columns, name them with source= and destination="
-    looks_disjoint = not len(pair.shared) and pair.likeness < rivals.ALIKE
-    has_room = table.row_count >= 3
-    if looks_disjoint and has_room and table.shares_a_value(pair) is False:
-        note = f"the columns {pair} share no value, so the graph is bipartite and has no triangles"
-        return Choice(*pair.positions, f"{note}; {cure}")
-    people_and_things = titles.are_people_and_things(*(column.title for column in pair.columns))
-    if people_and_things and pair.are_integers and len(pair.shared):
-        raise InputError(
-            f"the columns {pair} seem to number different things, yet both hold "
-            f"{pair.shared[0]}, which would be counted as one vertex; a bipartite graph has no "
-            f"triangles, but if the ids are of one kind, set {_keywords(pair)}"
+    if table.row_count >= 3 and table.shares_a_value(chosen) is False:
+        note = f"the columns {chosen} share no value, so the graph is bipartite and has no triangles"
+    elif titles.are_people_and_things(*(column.title for column in chosen.columns)):
+        note = (
+            f"the columns {chosen} seem to name different things, yet a value that both hold is "
+            "counted as one vertex"
         )
-    if is_expected or pair.naming is not Naming.NONE:
-        return Choice(*pair.positions)
-    return Choice(
-        *pair.positions, f"the columns {pair} are read as the ids, by their values; {cure}"
-    )
+    elif chosen is not usual and chosen.naming is Naming.NONE:
+        note = f"the columns {chosen} are read as the ids, by their values"
+    else:
+        return Choice(*chosen.positions)
+    return Choice(*chosen.positions, f"{note}; {cure}")

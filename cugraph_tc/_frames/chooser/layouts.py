@@ -127,20 +127,23 @@ def _is_transposed(table: Table) -> bool:
 
 def _is_adjacency_list(table: Table) -> bool:
     """Each row starts with a vertex of its own, and goes on with other vertices, each once."""
-    positions = table.candidates
-    if len(positions) < 3 or table.row_count < 3:
+    if table.row_count < 3 or _has_measures(table, table.candidates):
         return False
-    owners = table.column(positions[0])
-    if not owners.values.is_unique or not owners.may_be_ids or _has_measures(table, positions):
+    owners = table.column(table.candidates[0]).values
+    if not owners.may_be_ids or not owners.is_unique:
+        return False
+    for position in table.candidates[1:4]:
+        is_filled = table.column(position).values.present.any()
+        if is_filled and not table.pair(table.candidates[0], position).overlaps:
+            return False
+    positions = [at for at in table.candidates if table.column(at).values.present.any()]
+    if len(positions) < 3:
         return False
     columns = [table.column(position).values for position in positions]
     present = np.column_stack([values.present for values in columns])
     is_padded = not present[:, 2:].all() and (present[:, 1:] <= present[:, :-1]).all()
     if not is_padded and len(positions) < 4:
         return False
-    for position, values in zip(positions[1:4], columns[1:], strict=False):
-        if len(values.filled) and not len(table.pair(positions[0], position).shared):
-            return False
     rows = np.column_stack([values.keys for values in columns])[:200]
     lists = [row[filled].tolist() for row, filled in zip(rows, present, strict=False)]
     if sum(len(set(cells)) < len(cells) for cells in lists) > 0.02 * len(lists):

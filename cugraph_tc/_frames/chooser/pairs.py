@@ -1,8 +1,4 @@
-"""The evidence that two columns are the ends of edges.
-
-The two ends of an edge draw on one set of ids. Keys, dates, types and amounts do not, though
-small integers often overlap by accident.
-"""
+"""Statistics of two sampled columns, which `evidence` turns into points."""
 
 from __future__ import annotations
 
@@ -26,7 +22,8 @@ _TIME_RANGES = (
     (1900_01_01, 2100_12_31),
     *((_EPOCH_SECONDS[0] * 1000**unit, _EPOCH_SECONDS[1] * 1000**unit) for unit in range(4)),
 )
-_SCALE_RANGES = ((-10, 10), (10, 120), (1800, 2100))
+# Mixes two keys into one, such that different rows hardly ever collide.
+_ODD_MULTIPLIER = 0x2545F4914F6CDD1D
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +38,20 @@ class Column:
 
     @property
     def may_be_ids(self) -> bool:
-        return self.values.may_be_ids and not titles.is_measure(self.title)
+        is_measure = self.values.content is Content.INTEGERS and titles.is_measure(self.title)
+        return self.values.may_be_ids and not is_measure and not self.is_row_key
+
+    @property
+    def may_hold_times(self) -> bool:
+        """Whether the numbers may all be years, dates like 20240131, or times since 1970."""
+        if self.values.content is not Content.INTEGERS:
+            return False
+        least, greatest = self.values.distinct[[0, -1]]
+        return any(low <= least and greatest <= high for low, high in _TIME_RANGES)
 
     @property
     def variety(self) -> int:
+        """The number of distinct values."""
         return len(self.values.distinct)
 
 
@@ -80,8 +87,8 @@ class Pair:
         return not all(column.values.present.all() for column in self.columns)
 
     @property
-    def names_entities(self) -> bool:
-        return self.naming.is_sure or all(titles.is_entity(c.title) for c in self.columns)
+    def row_count(self) -> int:
+        return len(self.rows[0])
 
     @cached_property
     def rows(self) -> tuple[Int64Array, Int64Array]:
@@ -93,7 +100,8 @@ class Pair:
     @cached_property
     def shared(self) -> Int64Array:
         """The keys that both columns hold, ascending."""
-        return _common(self.source.values.distinct, self.destination.values.distinct)
+        first, second = self.source.values.distinct, self.destination.values.distinct
+        return _common(first, second)
 
     @property
     def vertex_count(self) -> int:
@@ -102,7 +110,7 @@ class Pair:
     @cached_property
     def likeness(self) -> float:
         """From 0 to 1: how much the two columns look like draws from one set."""
-        return self.spread_likeness * min(1.0, 2.5 * self._overlap())
+        return self._spread_likeness() * min(1.0, 2.5 * self._overlap()) if self.overlaps else 0.0
 
     def _overlap(self) -> float:
         """The geometric mean of each column's share of values that the other one holds too."""
@@ -113,14 +121,11 @@ class Pair:
             shares.append(min(1.0, found / max(own.variety * other.values.coverage, 1e-9)))
         return math.sqrt(shares[0] * shares[1])
 
-    @cached_property
-    def spread_likeness(self) -> float:
+    def _spread_likeness(self) -> float:
         """Bhattacharyya's coefficient of two integer columns, over bins of equal weight."""
         if not self.are_integers:
             return float(self.source.values.content is self.destination.values.content)
         first, second = self.source.values.ascending, self.destination.values.ascending
-        if first[-1] < second[0] or second[-1] < first[0]:
-            return 0.0
         bins = max(1, min(math.isqrt(min(len(first), len(second))) // 3, 10))
         steps = np.arange(1, bins)
         bounds = np.sort(
@@ -141,46 +146,59 @@ class Pair:
         """How many rows would have equal ends if the two columns were unrelated."""
         first, second = self.source.values, self.destination.values
         matches = int(first.count_in(self.shared) @ second.count_in(self.shared))
-        return matches * len(self.rows[0]) / max(len(first.filled) * len(second.filled), 1)
+        return matches * self.row_count / max(len(first.filled) * len(second.filled), 1)
+
+    @property
+    def overlaps(self) -> bool:
+        return bool(len(self.shared))
+
+    @cached_property
+    def repeats(self) -> int:
+        """How many rows repeat an earlier one."""
+        mixed = np.sort(self.rows[0] * _ODD_MULTIPLIER ^ self.rows[1])
+        return int(np.count_nonzero(mixed[1:] == mixed[:-1]))
+
+    @cached_property
+    def repeats_by_chance(self) -> float:
+        """About how many would if the two columns were unrelated."""
+        rows = self.row_count
+        others = rows * math.prod(column.values.chance_of_equal_rows for column in self.columns)
+        return rows * others / (2 + others)
 
     @property
     def are_copies(self) -> bool:
-        return self.self_loops > 0.9 * len(self.rows[0])
+        return self.self_loops > 0.9 * self.row_count
 
     @cached_property
     def are_periods(self) -> bool:
         """Whether each row may be a start and an end, as years or as times since 1970."""
+        if not all(column.may_hold_times for column in self.columns):
+            return False
         first, second = self.rows
-        if not self.are_integers or not any(map(self._lies_within, _TIME_RANGES)):
-            return False
         is_ordered = (first <= second).all() or (first >= second).all()
-        return bool(is_ordered) and (self.has_unique_column or not self._shares_scattered_numbers)
+        return bool(is_ordered) and (self.has_unique_column or not self.overlaps_by_design)
 
-    @cached_property
-    def are_scales(self) -> bool:
-        """Whether both may be ratings, ages or years: few numbers, which are equal now and then."""
-        if not self.are_integers or self.self_loops < max(1, self.self_loops_by_chance / 3):
+    @property
+    def range_mismatch(self) -> float:
+        """From 0 to 1: how much of the span of two columns of plain numbers only one reaches."""
+        if self.overlaps_by_design or not self.are_integers:
+            return 0.0
+        lows, highs = (sorted(int(c.values.distinct[end]) for c in self.columns) for end in (0, -1))
+        return 1 - (highs[0] - lows[1] + 1) / (highs[1] - lows[0] + 1)
+
+    @property
+    def may_be_ages(self) -> bool:
+        if not self.are_integers:
             return False
-        return any(map(self._lies_within, _SCALE_RANGES))
-
-    def _lies_within(self, bounds: tuple[int, int]) -> bool:
-        both = (column.values.ascending for column in self.columns)
-        return all(bounds[0] <= keys[0] and keys[-1] <= bounds[1] for keys in both)
+        ends = np.concatenate([column.values.distinct[[0, -1]] for column in self.columns])
+        return bool(ends.min() >= 12 and ends.max() <= 110 and np.ptp(ends) >= 15)
 
     @cached_property
-    def is_convincing(self) -> bool:
-        """Whether the values overlap in a way that unrelated columns would not."""
-        if not len(self.shared) or self.are_periods:
-            return False
-        if self.self_loops_by_chance >= 4 and self.self_loops <= self.self_loops_by_chance / 8:
-            return True
-        if self.are_integers:
-            return self._shares_scattered_numbers
-        return self.self_loops == 0 or self.vertex_count >= 32
-
-    @cached_property
-    def _shares_scattered_numbers(self) -> bool:
-        """Numbers that overlap by accident still do when one column is moved by a step."""
+    def overlaps_by_design(self) -> bool:
+        """Whether the columns share text or scattered numbers, which is no accident."""
+        if not self.are_integers or not self.overlaps:
+            return self.overlaps
+        # Numbers that overlap by accident still do when one column is moved by a step.
         first, second = self.source.values.distinct, self.destination.values.distinct
         step = np.gcd.reduce(np.diff(np.concatenate([first, second])))
         return len(self.shared) >= 3 * (len(_common(first + step, second)) + 1)

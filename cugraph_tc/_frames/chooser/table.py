@@ -12,8 +12,6 @@ from cugraph_tc._frames.chooser.values import describe
 
 # Every two columns are compared, so in a wide table only the first ones and named ones are.
 MOST_COLUMNS = 48
-# Up to here, the triangles that a pair closes say more than the spread of its values.
-FEW_ROWS = 24
 
 
 class Table:
@@ -36,7 +34,6 @@ class Table:
         self._share_a_value = share_a_value
         self._columns: dict[int, Column] = {}
         self._pairs: dict[frozenset[int], Pair] = {}
-        self._confirmed: dict[Pair, bool | None] = {}
 
     @cached_property
     def _sample(self) -> Sample:
@@ -49,10 +46,6 @@ class Table:
     @property
     def row_count(self) -> int:
         return self._sample.row_count
-
-    @property
-    def has_few_rows(self) -> bool:
-        return self.row_count <= FEW_ROWS
 
     @cached_property
     def candidates(self) -> list[int]:
@@ -80,13 +73,10 @@ class Table:
 
     def shares_a_value(self, pair: Pair) -> bool | None:
         """Whether the whole columns have a value in common; None if that cannot be told."""
-        if len(pair.shared) or pair.source.values.sampled_share == 1:
-            return bool(len(pair.shared))
-        if pair not in self._confirmed:
-            if pair.source.values.content is not pair.destination.values.content:
-                self._confirmed[pair] = False
-            elif self._share_a_value is not None:
-                self._confirmed[pair] = self._share_a_value(*pair.positions)
-            else:
-                self._confirmed[pair] = False if pair.likeness < 0.25 else None
-        return self._confirmed[pair]
+        if pair.overlaps or pair.source.values.sampled_share == 1:
+            return pair.overlaps
+        if pair.source.values.content is not pair.destination.values.content:
+            return False
+        if self._share_a_value is not None:
+            return self._share_a_value(*pair.positions)
+        return False if all(column.values.coverage > 0.9 for column in pair.columns) else None

@@ -90,6 +90,10 @@ def is_group(title: Hashable) -> bool:
     return not known.GROUPS.isdisjoint(words_of(title))
 
 
+def is_parent(title: Hashable) -> bool:
+    return not known.PARENTS.isdisjoint(words_of(title))
+
+
 def is_entity(title: Hashable) -> bool:
     """Whether the title is one like `user` or `shop_id`."""
     words = words_of(title)

@@ -102,6 +102,12 @@ class Values:
         once = np.count_nonzero(differs[1:] & differs[:-1])
         return max(1 - once / max(len(seen), 1), self.sampled_share)
 
+    @cached_property
+    def chance_of_equal_rows(self) -> float:
+        """How likely two different rows are to hold one value."""
+        counts = self.count_in(self.distinct)
+        return int(counts @ (counts - 1)) / max(len(self.filled) * (len(self.filled) - 1), 1)
+
     def count_in(self, wanted: Int64Array) -> Int64Array:
         """How many sampled rows hold each of some ascending keys."""
         rows = self.ascending

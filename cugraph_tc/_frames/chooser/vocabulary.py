@@ -58,6 +58,9 @@ ENTITIES = (
 )
 """What a vertex often is."""
 
+PARENTS = _words("parent manager boss supervisor reports referrer mother father reply")
+"""What the one edge of a vertex in a tree leads to."""
+
 GROUPS = _words(
     """country city state region county province continent market zone zip zipcode postcode bank
     branch port asn vlan subnet department dept class type kind category group community cluster
