@@ -4,6 +4,7 @@ import pytest
 
 from cugraph_tc._errors import InputWarning
 from cugraph_tc._io import read_graph_file
+from tests.support.s3 import bucket, s3, s3_options  # noqa: F401 (fixtures)
 
 
 @pytest.fixture(autouse=True)

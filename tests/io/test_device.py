@@ -1,10 +1,14 @@
 """Reading into cuDF gives what reading into pandas gives."""
 
+import datetime
+
 import pandas as pd
+import pyarrow as pa
 import pytest
+from pyarrow import parquet
 
 from cugraph_tc._algorithms.reading import read_edgelist
-from cugraph_tc._errors import InputError
+from cugraph_tc._errors import InputError, InputWarning
 from cugraph_tc._io.output import write_table
 from tests.support.graph_files import pairs
 
@@ -78,3 +82,24 @@ def test_an_arrow_file_from_polars(engine, tmp_path):
 def test_a_device_frame_is_written(gpu, save, capsys):
     write_table([read_edgelist(save("src,dst\na,b\n"))], None)
     assert capsys.readouterr().out == "src,dst\na,b\n"
+
+
+def test_types_that_cudf_lacks_are_loaded(gpu, tmp_path):
+    table = pa.table(
+        {
+            "src": [b"\x01", b"\xff"],
+            "dst": [b"\xff", b"\x02"],
+            "clock": [datetime.time(9, 30), None],
+            "day": [datetime.date(2020, 1, 2)] * 2,
+            "huge": pa.array([10**40, 1], pa.decimal256(50)),
+            "tags": pa.array([[("a", 1)], []], pa.map_(pa.string(), pa.int8())),
+            "times": [[datetime.time(1)], []],
+        }
+    )
+    parquet.write_table(table, tmp_path / "g.parquet")
+    with pytest.warns(InputWarning, match="cuDF has no type for the column"):
+        found = read_edgelist(tmp_path).to_arrow().to_pydict()
+    assert (found["src"], found["dst"]) == (["01", "ff"], ["ff", "02"])
+    assert found["clock"] == ["09:30:00.000000", None]
+    assert found["day"] == [datetime.datetime(2020, 1, 2)] * 2
+    assert found["huge"] == [str(10**40), "1"]

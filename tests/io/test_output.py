@@ -1,5 +1,8 @@
 import csv
 import random
+import signal
+import subprocess
+import sys
 import warnings
 
 import pandas as pd
@@ -111,3 +114,30 @@ def test_never_over_an_input(save, tmp_path, monkeypatch, given, destination):
 def test_bad_destinations(tmp_path, name, message):
     with pytest.raises(InputError, match=message):
         check_destination(tmp_path / name, [])
+
+
+def test_sigterm_leaves_no_partial_file(save, tmp_path):
+    path = save("old", "out.csv")
+    script = (
+        "import signal, sys\n"
+        "from cugraph_tc._io.output.destinations import replacing\n"
+        "with replacing(sys.argv[1]):\n"
+        "    signal.raise_signal(signal.SIGTERM)\n"
+    )
+    assert subprocess.run([sys.executable, "-c", script, path]).returncode == -signal.SIGTERM
+    assert list(tmp_path.iterdir()) == [path]
+    assert path.read_text() == "old"
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.parquet"])
+def test_a_full_disk_is_named(tmp_path, name):
+    resource = pytest.importorskip("resource")
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    frame = edges([(n, n * n) for n in range(9000)])
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, usual[1]))
+    try:
+        with pytest.raises(OSError, match=f"make room.*{name}"):
+            write_table([frame], tmp_path / name)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert not list(tmp_path.iterdir())

@@ -21,6 +21,7 @@ from cugraph_tc._io.text.cells import narrowed
 
 _END_OF_STREAM = b"\xff\xff\xff\xff\0\0\0\0"
 _CAST_ERRORS = (pa.ArrowInvalid, pa.ArrowTypeError, pa.ArrowNotImplementedError)
+_LONGEST_SAMPLED_TEXT = 256
 _ONE_SCHEMA = "write all parts with one schema, or for ids set id_type="
 
 
@@ -118,11 +119,21 @@ def sample_column(part: Part, position: int, groups: Sequence[int], rows: Int64A
             if not parquet_size.fits(stream, part, [field.name], groups):
                 # The job may not need this column, so its long text stays in a dictionary.
                 file = parquet.ParquetFile(stream, read_dictionary=[field.name])
-                return file.read_row_groups(groups, [field.name])[0].take(rows).combine_chunks()
+                return _shortened(file.read_row_groups(groups, [field.name])[0].take(rows))
     (column,) = _read_columns(part, [position], groups)
     if part.source is not None and len(column) == sum(part.group_rows):
         part.decoded[position] = column
     return column.cast(_without_views(column.type)).take(rows).combine_chunks()
+
+
+def _shortened(column: pa.ChunkedArray) -> pa.Array:
+    """A dictionary column decoded, with only the start of each value."""
+    values = column.combine_chunks()
+    if not pa.types.is_dictionary(values.type):
+        return values
+    is_text = values.type.value_type in (pa.string(), pa.large_string())
+    cut = pc.utf8_slice_codeunits if is_text else pc.binary_slice
+    return cut(values.dictionary, 0, _LONGEST_SAMPLED_TEXT).take(values.indices)
 
 
 def check_size(part: Part, names: list[str], groups: Sequence[int]) -> None:

@@ -117,7 +117,10 @@ def _is_lgl(top: FileTop) -> bool:
     recurring = sum(heading in neighbours for heading in headings)
     # An edge list may have a comment above each vertex's edges, which then begin with that vertex.
     is_grouped = all(a[-1] == b[0] != "#" for a, b in pairwise(rows) if a[0] == "#")
-    return len(headings) > 1 and 4 * recurring >= len(headings) and not is_grouped
+    # In a large graph few headings come back, but weights vary much less than ids would.
+    weights = {cells[1] for cells in rows if cells[0] != "#" and len(cells) > 1}
+    has_weights = len(headings) > 2 and 8 * len(weights) < len(neighbours)
+    return len(headings) > 1 and (4 * recurring >= len(headings) or has_weights) and not is_grouped
 
 
 def matrix_market_banner(top: FileTop) -> tuple[int, list[str]] | None:

@@ -96,11 +96,11 @@ def storage_errors(url: str, storage_options: StorageOptions) -> Iterator[None]:
     except (InputError, EngineError, MemoryError):
         raise
     except Exception as error:
-        if isinstance(error, FileNotFoundError) and error.__cause__ is None:
+        # The web file system reports every failure to connect as a missing file.
+        cause = (error.__cause__ or error) if is_web_url(url) else error
+        if isinstance(cause, FileNotFoundError):
             problem = "no such file or bucket; check the path"
         else:
-            # The web file system reports every failure to connect as a missing file.
-            cause = error.__cause__ if isinstance(error, FileNotFoundError) else error
             text = without_credentials(" ".join(str(cause).split()))
             for secret in sorted(_secrets(url, storage_options), key=len, reverse=True):
                 text = text.replace(secret, "***")

@@ -108,8 +108,14 @@ class _Gathered:
         # A size line is known by all its cells, and a doubled blank by the empty cell it makes.
         can_skip = dialect.header is not None and dialect.separator != BLANKS
         unused = set(positions) - {0, *part.columns.values()} if can_skip else set()
+        # A stray separator in text before the ids would push other cells into their place.
+        before_ids = set(range(max(ids, default=0))) - set(ids) - dialect.number_columns
+        is_safe = part.options.file_format is not None or not before_ids
         return replace(
-            dialect, ids=tuple(at for at in ids if at in positions), unused=frozenset(unused)
+            dialect,
+            ids=tuple(at for at in ids if at in positions),
+            unused=frozenset(unused),
+            open_ended=dialect.open_ended and is_safe,
         )
 
     def _inspect(self, batch: Batch, dialect: Dialect, part: Part) -> None:

@@ -13,6 +13,7 @@ from cugraph_tc._io.text.records import Record
 
 _MAX_TITLE_ROWS = 20
 _MAX_EDGE_LIKE_TITLES = 2
+_LOWER_CASE = re.compile(r"[a-z][a-z_ ]*")
 _DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([ T].*)?")
 
 
@@ -74,7 +75,7 @@ def find_header(
     if (index := _row_of_id_titles(rows, options, hints)) is not None:
         return below(index, rows[index])
     start = 0
-    while start < min(len(rows) - 1, _MAX_TITLE_ROWS) and _is_title(rows[start], width):
+    while start < min(len(rows) - 1, _MAX_TITLE_ROWS) and _is_title(rows, start, width):
         start += 1
     if options.header:
         return below(start, rows[start])
@@ -135,28 +136,38 @@ def _row_of_id_titles(rows: list[Record], options: ReadOptions, hints: Hints) ->
         ):
             # Titles such as user1 and user2, or buyer and seller, could also be an edge.
             is_first = not any(all(other.cells[:2]) for other in above)
-            if is_first and len(row.cells) >= width - 1 and not _comes_back(rows[index:]):
+            if (
+                is_first
+                and len(row.cells) >= width - 1
+                and not _comes_back(row.filled, rows[index + 1 :])
+            ):
                 return index
     return None
 
 
-def _comes_back(rows: list[Record]) -> bool:
-    """Whether a cell of the first row, or one like it, is in the rows below. A title is not."""
+def _shape(cell: str) -> str:
+    """What stays the same among ids such as user1 and user25, or among single letters."""
+    return "letter" if len(cell) == 1 and cell.isalpha() else re.sub(r"[0-9]+", "0", cell)
 
-    def shape(cell: str) -> str:
-        return "letter" if len(cell) == 1 and cell.isalpha() else re.sub(r"[0-9]+", "0", cell)
 
-    first, *others = rows
-    below = {shape(cell) for row in others if row.cells != first.cells for cell in row.filled}
-    return any(shape(cell) in below for cell in first.filled)
+def _comes_back(cells: list[str], below: list[Record]) -> bool:
+    """Whether one of some cells, or one like it, is in the rows below. A title is not."""
+    found = {_shape(cell) for row in below if row.filled != cells for cell in row.filled}
+    return not found.isdisjoint(map(_shape, cells))
 
 
 def _has_usual_titles(rows: list[Record]) -> bool:
-    """Whether the first row has words that often head columns, and that the other rows lack."""
-    cells = rows[0].filled
-    if len(rows) < 3 or len(cells) < 2 or any(map(is_number, cells)) or _comes_back(rows):
+    """Whether the first row has words such as often head columns, and the other rows do not."""
+    cells, below = rows[0].filled, rows[1:]
+    if len(below) < 2 or len(cells) < 2 or any(map(is_number, cells)) or _comes_back(cells, below):
         return False
-    return bool(titles.named_pairs(dict(enumerate(cells)))) or all(
+    if titles.named_pairs(dict(enumerate(cells))):
+        return True
+    if all(_LOWER_CASE.fullmatch(cell) for cell in cells) and len(below) > 3:
+        columns = zip(*(row.filled for row in below), strict=False)
+        if sum(not any(map(_LOWER_CASE.fullmatch, column)) for column in columns) > 1:
+            return True
+    return all(
         re.fullmatch(r"\D+", cell) and (titles.is_entity(cell) or titles.is_row_key(cell))
         for cell in cells[:2]
     )
@@ -170,9 +181,10 @@ def _numbers_the_columns(rows: list[Record]) -> bool:
     if len(first.cells) != usual_width(below):
         return False
     columns = zip(*(row.cells for row in below), strict=False)
+    is_unlikely = len(below) > 9 or not any({"0", "1"} & {*row.cells[:2]} for row in below)
     return len(first.cells) > 4 or any(
         not any(cell and cell.lstrip("-").isdigit() for cell in column)
-        and (len(column) > 9 or not any(map(is_number, column)))
+        and (is_unlikely or not any(map(is_number, column)))
         for column in columns
         if any(column)
     )
@@ -183,12 +195,17 @@ def _numeric_below(rows: list[Record], index: int) -> bool:
     return bool(numeric) and numeric[0] and 2 * sum(numeric) > len(numeric)
 
 
-def _is_title(row: Record, width: int) -> bool:
+def _is_title(rows: list[Record], index: int, width: int) -> bool:
     """A lone cell of text, or a sentence cut at its blanks."""
+    row = rows[index]
     filled = row.filled
     if len(filled) == 1:
         return width > 1 and not is_number(filled[0])
-    return len(row.cells) > width + 2 and not is_number(filled[0]) and not any(row.quoted)
+    is_sentence = len(row.cells) > width + 2 and not is_number(filled[0]) and not any(row.quoted)
+    # An edge with a long tail has ids that other edges have too.
+    edges = [other._replace(cells=other.cells[:2]) for other in rows[index + 1 :]]
+    words = [cell for cell in filled[:2] if not is_number(cell) and len(cell) > 1]
+    return is_sentence and not _comes_back(words, edges)
 
 
 def _heads_numbers(rows: list[Record], index: int, any_column: bool) -> bool:

@@ -28,8 +28,26 @@ def uneven_rows_error(location: str) -> InputError:
     )
 
 
+def refuse_multiline_lists(file: str, rows: list[Record]) -> None:
+    """NetworkX can write a vertex with its degree, and then a line for each neighbour."""
+    position = blocks = 0
+    while position < len(rows):
+        cells = rows[position].filled
+        if len(cells) != 2 or not _is_whole(cells[1]):
+            return
+        neighbours = rows[position + 1 : position + 1 + int(cells[1])]
+        if any(len(row.filled) > 1 and not row.filled[1].startswith("{") for row in neighbours):
+            return
+        position, blocks = position + 1 + int(cells[1]), blocks + bool(neighbours)
+    if blocks > 1 or (blocks and len(rows) > 100):
+        raise InputError(
+            f"{file}, line {rows[0].line}: this is an adjacency list with a line for each "
+            "neighbour; load it with networkx.read_multiline_adjlist and pass the graph"
+        )
+
+
 def refuse_other_layouts(file: str, body: list[Record]) -> None:
-    """Look at the first rows for tuples, arrows and lists of neighbours."""
+    """Look at the first two cells of the first rows for tuples, arrows and lists."""
     rows = [row.filled for row in body]
     if not rows:
         return
@@ -45,6 +63,8 @@ def refuse_other_layouts(file: str, body: list[Record]) -> None:
         )
     if _most([_has_stray_arrow(row) for row in rows]):
         raise refuse("is written with arrows", "write one edge in each row, with a comma between")
+    if _has_pairs_in_cells(rows):
+        raise refuse("has both ends of an edge in one cell", "give each end a column of its own")
     if _has_lists_in_cells(rows):
         raise refuse("is an adjacency list, with several neighbours in a cell", _ONE_EDGE_A_ROW)
     # NetworkX ends each row with a dict, so any cell between shows a blank inside a name.
@@ -58,24 +78,35 @@ def is_open_ended(file: str, body: list[Record], has_header: bool, width: int) -
     rows = [_without_empty_end(row.cells) for row in body]
     if not has_header and len(rows) > 1 and _may_give_sizes(rows):
         rows = rows[1:]
-    shortest = min(map(len, rows), default=0)
-    long = [row for row in rows if len(row) > max(shortest, 2)]
-    if not long:
-        return False
+    shortest = max(min(map(len, rows), default=0), 2)
+    long = [row for row in rows if len(row) > shortest]
     ids = {cell for row in rows for cell in row[:2] if cell}
     further = [cell for row in long for cell in row[2:] if cell]
-    heads = [row[0] for row in rows]
-    if all(map(_is_whole, ids)):
-        low, high = min(map(int, ids)), max(map(int, ids))
-        are_vertices = _most([_is_whole(cell) and low <= int(cell) <= high for cell in further])
-        if len(set(heads)) == len(heads) and all(map(_is_whole, further)):
-            if are_vertices and (not has_header or max(map(len, rows)) > width):
-                raise uneven_rows_error(f"{file}, line {body[0].line}")
-            return False
-    else:
+    if not all(map(_is_whole, ids)):
         hits = sum(not ids.isdisjoint(row[2:]) for row in long)
-        are_vertices = hits >= VERTEX_SHARE * len(long)
-    return not are_vertices and sum(len(row) > width for row in rows) > 1
+        return hits < VERTEX_SHARE * len(long) and _stay_in_line(rows, width)
+    if not further or not all(map(_is_whole, further)):
+        # Text after two numbers cannot be more vertices, whichever row it first shows in.
+        has_text = any(not is_number(cell) for row in rows for cell in row[2:] if cell)
+        return has_text if width > 2 else len(long) > 1
+    heads = [row[0] for row in rows]
+    if len(set(heads)) == len(heads):
+        low, high = min(map(int, ids)), max(map(int, ids))
+        is_padded = has_header and max(map(len, rows)) <= width  # The chooser judges such a table.
+        if _most([low <= int(cell) <= high for cell in further]) and not is_padded:
+            raise uneven_rows_error(f"{file}, line {body[0].line}")
+        return False
+    # Only a first column that repeats shows that these numbers are not lists of neighbours.
+    return sum(len(row) > width for row in rows) > 1 and len(set(heads)) < 0.9 * len(heads)
+
+
+def _stay_in_line(rows: list[list[str | None]], width: int) -> bool:
+    """Whether the long rows seem to have their third cell where the others do."""
+    long = [row[2] for row in rows if len(row) > width]
+    usual = {row[2] for row in rows if 2 < len(row) <= width and row[2]}
+    if usual and all(map(is_number, usual)):
+        return bool(long) and all(map(is_number, long))
+    return len(long) > 1 or not usual.isdisjoint(long)
 
 
 def _most(findings: Sequence[object]) -> bool:
@@ -111,6 +142,16 @@ def _has_stray_arrow(row: list[str]) -> bool:
     return re.search(r"\w\s*(->|=>|→)|\s--\s", row[0]) is not None
 
 
+def _has_pairs_in_cells(rows: list[list[str]]) -> bool:
+    """Whether rows are a pair such as 1-2 or (1, 2), and then only a number."""
+    pairs = [re.fullmatch(r"\W*(\w+)(?:-|'?, ?'?)(\w+)\W*", row[0]) for row in rows]
+    if len(rows) < 3 or not all(pairs) or any(is_number(row[0]) for row in rows):
+        return False
+    firsts, seconds = ({pair[end] for pair in pairs if pair} for end in (1, 2))
+    are_weighted = all(len(row) == 2 and is_number(row[1]) for row in rows)
+    return are_weighted and (len(firsts & seconds) > 1 or rows[0][0].startswith("("))
+
+
 def _has_lists_in_cells(rows: list[list[str]]) -> bool:
     """Whether each row has a vertex of its own, and one cell may hold several others."""
     firsts, seconds = [row[0] for row in rows], [row[1] for row in rows if len(row) > 1]
@@ -133,5 +174,6 @@ def _has_lists_in_cells(rows: list[list[str]]) -> bool:
         return len(lists) > 1 or heads.issuperset(items[0])
     if _most([item in heads for own in items for item in own]):
         return len(lists) > 1
-    counts = {len(re.split(r"[,;|]", cell)) for cell in seconds}
+    # In a large graph, the first rows may show few of the neighbours as vertices.
+    counts = {len(cut[cell]) for cell in seconds if len(rows[0]) < 4}
     return len(counts) > 3 and all(len(cut[cell]) == 1 for cell in firsts)

@@ -65,8 +65,12 @@ def sniff(
     else:
         names = _untitled_columns(body, fewest)
     is_konect = bool(top.preamble and re.match(r"%\s*(sym|asym|bip)\b", top.preamble[0][1]))
-    if options.file_format is None and not is_konect and not keys:
-        layouts.refuse_other_layouts(file, body)
+    # Under a header of several columns, the first two need not be the ids.
+    may_lead_with_others = titles is not None and len(titles) > 2 + (not names_id_columns(titles))
+    if options.file_format is None and not (is_konect or keys or may_lead_with_others):
+        layouts.refuse_multiline_lists(file, rows)
+        if len(names) < 3 or not options.named_ids:
+            layouts.refuse_other_layouts(file, body)
     has_header = titles is not None
     # If the top cannot be cut into rows, or its comments may be edges, parsing will say so.
     has_rows = bool(body) or any(line >= first_line for line in top.row_lines)
@@ -263,5 +267,5 @@ def _is_open_ended(
     are_weights = all(at < MAX_BARE_CELLS and is_number(cell) for at, cell in surplus)
     if options.file_format is None:
         is_safe = layouts.is_open_ended(file, body, has_header, width)
-        return is_safe and (has_header or not are_weights)
+        return is_safe and (has_header or not surplus or not are_weights)
     return has_header or not surplus or not are_weights
