@@ -47,7 +47,7 @@ def check_plot(args: argparse.Namespace) -> None:
     if getattr(args, "plot", None) is not None:
         from cugraph_tc._plots.overview import check_overview
 
-        check_overview(args.plot, [args.file])
+        check_overview(args.plot, [args.file], args.storage_options)
 
 
 def reading_keywords(args: argparse.Namespace, command: Command) -> dict[str, Any]:

@@ -53,7 +53,7 @@ def count(request: Request) -> Outcome:
         from cugraph_tc._plots.overview import write_overview
 
         assert isinstance(graph, LocalGraph), "a batch job refuses --plot"
-        write_overview(graph.part, args.plot)
+        write_overview(graph.part, args.plot, args.storage_options)
     return 0
 
 

@@ -25,7 +25,8 @@ def vertex_positions(sketch: Sketch) -> Float64Array:
             left, top, row_height = 0.0, top - row_height, 0.0
         component = nx.empty_graph(members)
         component.add_edges_from(graph.edges(members))
-        layout = nx.kamada_kawai_layout(component)
+        # From its default start on a circle, Kamada-Kawai leaves small graphs tangled.
+        layout = nx.kamada_kawai_layout(component, pos=nx.spring_layout(component, seed=0))
         middle = left + side / 2, top - side / 2
         positions[members] = np.array([layout[member] for member in members]) * 0.42 * side + middle
         left, row_height = left + side, max(row_height, side)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable
-from pathlib import Path
+from pathlib import PurePosixPath
 
 from cugraph_tc._algorithms.clustering import wedges
 from cugraph_tc._engines.peeling import edge_trussness
 from cugraph_tc._frames.loaded import LoadedGraph
+from cugraph_tc._io.options import StorageOptions
 from cugraph_tc._io.output import PathName, check_destination, replacing
+from cugraph_tc._io.sources.paths import display_name
 from cugraph_tc._plots import charts, library, sketch
 from cugraph_tc._plots.reduce import tally
 from cugraph_tc._plots.thinning import thinned
@@ -19,16 +20,20 @@ SUFFIXES = (".png", ".svg", ".pdf")
 MOST_VERTICES_DRAWN = 150
 
 
-def check_overview(path: PathName, inputs: Iterable[PathName] = ()) -> None:
+def check_overview(
+    path: PathName, inputs: Iterable[PathName] = (), storage_options: StorageOptions = None
+) -> None:
     """Raise now, before any counting, what `write_overview` would raise afterwards."""
-    check_destination(path, inputs, suffixes=SUFFIXES)
+    check_destination(path, inputs, suffixes=SUFFIXES, storage_options=storage_options)
     library("matplotlib.figure")
     library("networkx")
 
 
-def write_overview(graph: LoadedGraph, path: PathName) -> None:
+def write_overview(
+    graph: LoadedGraph, path: PathName, storage_options: StorageOptions = None
+) -> None:
     """The file is written whole or not at all. No display or pyplot state is involved."""
-    check_overview(path)
+    check_overview(path, (), storage_options)
     from cugraph_tc._plots.network import draw_network
 
     oriented, counts, xp = graph.oriented, graph.edge_counts(), graph.engine.xp
@@ -54,5 +59,5 @@ def write_overview(graph: LoadedGraph, path: PathName) -> None:
         # That vertex's strongest neighbours tend to be one clique, where a sample shows structure.
         picked = sketch.neighbourhood(graph, links, int(busiest.argmax()), sampled=True)
     draw_network(axes[3], thinned(picked, None))
-    with replacing(path) as stream:
-        figure.savefig(stream, format=Path(os.fsdecode(path)).suffix[1:].lower(), dpi=110)
+    with replacing(path, storage_options) as stream:
+        figure.savefig(stream, format=PurePosixPath(display_name(path)).suffix[1:].lower(), dpi=110)
