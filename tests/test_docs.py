@@ -7,10 +7,12 @@ of `>>>` lines has its results compared. A block under `<!-- needs a GPU -->` ru
 or over the stand-ins.
 """
 
+import argparse
 import doctest
 import inspect
 import re
 import runpy
+import shlex
 import sys
 from pathlib import Path
 
@@ -20,11 +22,13 @@ import pandas as pd
 import pytest
 
 import cugraph_tc as tc
+from cugraph_tc._cli.commands import COMMANDS
+from cugraph_tc._cli.parser import build_parser
 from tests.support import markdown
 
 ROOT = Path(__file__).parents[1]
 MANUAL = sorted((ROOT / "docs").glob("*.md"))
-PAGES = [*sorted(ROOT.glob("*.md")), *MANUAL]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "notebooks" / "README.md", *MANUAL]
 PUBLIC = {name: getattr(module, name) for module in (tc, tc.plot) for name in module.__all__}
 FUNCTIONS = {name: member for name, member in PUBLIC.items() if inspect.isfunction(member)}
 WITH_EXAMPLES = {name: member for name, member in PUBLIC.items() if ">>> " in member.__doc__}
@@ -94,6 +98,35 @@ def test_page_on_a_gpu(page, names, gpu):
 @each_of(PAGES)
 def test_links_lead_somewhere(page):
     assert markdown.broken_links(page.read_text(), page) == []
+
+
+@each_of(PAGES)
+def test_shell_examples_use_real_flags(page):
+    for block in markdown.blocks(page.read_text()):
+        lines = block.code.replace("\\\n", " ")
+        for words in re.findall(r"(?:^|\$ |\| )cugraph-tc ([a-z][^|>\n]*)", lines, re.M):
+            build_parser().parse_args(shlex.split(words, comments=True))
+
+
+def test_the_api_page_and_the_reference_list_every_public_name():
+    page, reference = (
+        (ROOT / "docs" / name).read_text() for name in ("api.md", "site/reference.rst")
+    )
+    assert [name for name in tc.__all__ if not re.search(rf"`{name}[`(]", page)] == []
+    listed = re.findall(r"^   (?:plot\.)?(\w+)$", reference, re.M)
+    assert sorted(listed) == sorted(PUBLIC.keys() - {"plot"})
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_api_page_lists_the_flags_of_a_command(name):
+    COMMANDS[name].add_flags(parser := argparse.ArgumentParser(add_help=False))
+    (row,) = re.findall(
+        rf"^\| `{name}` .*\|(.*)\|$",
+        (ROOT / "docs" / "api.md").read_text().partition("## Command line")[2],
+        re.M,
+    )
+    flags = re.compile(r"(?<=[`\[])--?[a-z-]+")
+    assert set(flags.findall(row)) == set(flags.findall(parser.format_usage()))
 
 
 def test_the_readme_lists_every_page():
