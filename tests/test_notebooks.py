@@ -1,94 +1,151 @@
 """Runs the notebooks, and holds their saved outputs to being small, real and portable.
 
-To refresh one: jupyter execute --inplace notebooks/NAME.ipynb
+They run here on small generated graphs, under the names of the public ones. To refresh a saved
+output, download the public graphs and run: jupyter execute --inplace notebooks/NAME.ipynb
 """
 
+import importlib.util
+import json
 import os
 import re
+import subprocess
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
+import networkx as nx
+import pandas as pd
 import pytest
 
-from tools.gpu_sim.machine import has_compiler
-
-nbformat = pytest.importorskip("nbformat")
+pyplot = pytest.importorskip("matplotlib.pyplot")
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+PIPELINE = NOTEBOOKS[0]
 LARGEST_BYTES = 400_000
-
-OVER_THE_STANDINS = """
-import contextlib
-from tools.gpu_sim.standins import installed
-
-standins = contextlib.ExitStack()
-recorder = standins.enter_context(installed())
-"""
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
-def outputs(notebook):
-    return [output for cell in notebook.cells for output in cell.get("outputs", ())]
+def cells_of(path, kind):
+    cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+    return [cell for cell in cells if cell["cell_type"] == kind]
 
 
-def text_of(notebook):
+def outputs(cells):
+    return [output for cell in cells for output in cell.get("outputs", ())]
+
+
+def text_of(cells):
     return "\n".join(
-        output.get("text") or output.get("data", {}).get("text/plain", "")
-        for output in outputs(notebook)
+        "".join(output.get("text") or output.get("data", {}).get("text/plain", ""))
+        for output in outputs(cells)
     )
 
 
-def has_picture(notebook):
-    return any("image/png" in output.get("data", ()) for output in outputs(notebook))
+def has_picture(cells):
+    return any("image/png" in output.get("data", ()) for output in outputs(cells))
 
 
-def execute(path, folder, before="", after=""):
-    nbclient = pytest.importorskip("nbclient")
-    pytest.importorskip("matplotlib")
-    notebook, new_cell = nbformat.read(path, 4), nbformat.v4.new_code_cell
-    notebook.cells = [new_cell(before), *notebook.cells, new_cell(after)]
-    environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
-    environment["IPYTHONDIR"] = str(folder)
-    if before:
-        environment["PYTHONPATH"] = str(ROOT)
-    client = nbclient.NotebookClient(notebook, timeout=600, startup_timeout=300)
-    return client.execute(cwd=str(folder), env=environment)
+@pytest.fixture
+def graph(tmp_path, monkeypatch):
+    """Writes one graph of six departments under each public name, and works in that folder."""
+    graph = nx.random_partition_graph([20] * 6, 0.6, 0.03, seed=1)
+    edges = list(graph.edges)
+    rows = pd.DataFrame(edges + [(v, u) for u, v in edges[::3]])
+    tables = {
+        "email-Eu-core.txt": rows,
+        "email-Eu-core-department-labels.txt": pd.DataFrame(graph.nodes(data="block")),
+        "facebook_combined.txt.gz": pd.DataFrame(edges),
+        "soc-Epinions1.txt.gz": rows,
+    }
+    for name, table in tables.items():
+        table.to_csv(tmp_path / name, sep=" ", header=False, index=False)
+    monkeypatch.setenv("CUGRAPH_TC_GRAPHS", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    return graph
 
 
-def test_all_four_are_found():
-    assert len(NOTEBOOKS) == 4
+def run(path):
+    """Run the cells in this process, where the kernels are loaded, and return their variables."""
+    pyplot.switch_backend("agg")
+    names = {"__name__": "notebook"}
+    try:
+        with pyplot.rc_context():
+            for number, cell in enumerate(cells_of(path, "code"), 1):
+                exec(compile("".join(cell["source"]), f"{path.name} [{number}]", "exec"), names)
+        assert pyplot.get_fignums(), "no picture"
+    finally:
+        pyplot.close("all")
+        for name in ("client", "cluster"):
+            if name in names:
+                names[name].close()
+    return names
+
+
+def triangles_of(graph):
+    return sum(nx.triangles(graph).values()) // 3
+
+
+def test_all_six_are_found_and_listed():
+    listed = re.findall(r"\((\w+\.ipynb)\)", (ROOT / "notebooks" / "README.md").read_text())
+    assert listed == [path.name for path in NOTEBOOKS]
+    assert len(NOTEBOOKS) == 6
 
 
 @each_notebook
 def test_saved_outputs(path):
-    notebook = nbformat.read(path, 4)
-    nbformat.validate(notebook)
-    counts = [cell.execution_count for cell in notebook.cells if cell.cell_type == "code"]
-    assert counts == list(range(1, len(counts) + 1))
-    assert has_picture(notebook)
-    assert not [o for o in outputs(notebook) if "ename" in o or o.get("name") == "stderr"]
-    assert not re.search(r"(?<![\w.])/\w+/|[A-Z]:\\", text_of(notebook)), "an absolute path"
+    nbformat = pytest.importorskip("nbformat")
+    nbformat.validate(nbformat.read(path, 4))
+    cells = cells_of(path, "code")
+    assert [cell["execution_count"] for cell in cells] == list(range(1, len(cells) + 1))
+    assert has_picture(cells)
+    assert not [o for o in outputs(cells) if "ename" in o or o.get("name") == "stderr"]
+    assert not re.search(r"(?<![\w.])/\w+/|[A-Z]:\\", text_of(cells)), "an absolute path"
     assert path.stat().st_size < LARGEST_BYTES
+    says_no_gpu = "with no GPU.*" in "".join(cells_of(path, "markdown")[0]["source"])
+    assert says_no_gpu == ("pandas on the CPU" in text_of(cells))
 
 
 @each_notebook
-def test_runs_without_a_gpu(path, tmp_path):
+def test_runs(path, engine, graph, capsys):
     if "dask" in path.stem:
         pytest.importorskip("distributed")
-    notebook = execute(path, tmp_path)
-    assert "pandas on the CPU" in text_of(notebook)
-    assert has_picture(notebook)
+    names = run(path)
+    printed = capsys.readouterr().out
+    assert ("cuDF on the GPU" if engine == "cuda" else "pandas on the CPU") in printed
+    if path == PIPELINE:
+        assert (
+            f"Graph with {len(graph.edges)} edges and {triangles_of(graph):,} triangles" in printed
+        )
+        assert names["WITH_CUGRAPH"] == ("cugraph" in names["report"].reference.lower())
+        assert names["WITH_CUGRAPH"] == (engine == "cuda")
+
+
+def test_the_pipeline_runs_in_jupyter(graph, tmp_path):
+    nbclient, nbformat = map(pytest.importorskip, ("nbclient", "nbformat"))
+    environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
+    client = nbclient.NotebookClient(nbformat.read(PIPELINE, 4), timeout=600, startup_timeout=300)
+    cells = client.execute(env=environment | {"IPYTHONDIR": str(tmp_path)}).cells
+    assert f"{triangles_of(graph):,} triangles" in text_of(cells)
+    assert has_picture(cells)
 
 
 @pytest.mark.standins
-def test_the_pipeline_takes_its_gpu_branch_over_the_standins(tmp_path):
-    if not has_compiler():
-        pytest.skip("numba-cuda is not installed")
-    after = "assert recorder.launches and report.engine == 'cuda'\nprint(report.reference)"
-    notebook = execute(NOTEBOOKS[0], tmp_path, OVER_THE_STANDINS, after)
-    text = text_of(notebook)
-    assert "Using cuDF on the GPU" in text
-    assert "\nGraph with 467 triangles" in text
-    assert "cugraph" in text.strip().splitlines()[-1].lower()
-    assert has_picture(notebook)
+def test_the_pipeline_runs_on_colab(graph, monkeypatch):
+    """Colab has cuDF and pylibcugraph, but neither cugraph nor this package."""
+    wheel, commands, find_spec = Path("cugraph_tc-0-py3-none-any.whl"), [], importlib.util.find_spec
+
+    def without_the_package(name, *args):
+        return None if name == "cugraph_tc" and not commands else find_spec(name, *args)
+
+    colab = SimpleNamespace(files=SimpleNamespace(upload=wheel.touch))
+    with monkeypatch.context() as patch:  # It ends before the stand-ins are taken out.
+        patch.setitem(sys.modules, "google.colab", colab)
+        patch.setitem(sys.modules, "cugraph", None)
+        patch.setattr(importlib.util, "find_spec", without_the_package)
+        patch.setattr(subprocess, "check_call", commands.append)
+        report = run(PIPELINE)["report"]
+    assert commands == [[sys.executable, "-m", "pip", "install", wheel]]
+    assert (report.engine, report.triangles) == ("cuda", triangles_of(graph))
+    assert "pylibcugraph" in report.reference
