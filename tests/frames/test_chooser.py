@@ -141,7 +141,7 @@ def indexed_frames():
     yield neutral.set_index([pd.Index([1] * 6, name="batch"), pd.Index(range(6), name="row")])
 
 
-@pytest.mark.parametrize("frame", indexed_frames(), ids=lambda frame: str(frame.index.names))
+@pytest.mark.parametrize("frame", [*indexed_frames()], ids=lambda frame: str(frame.index.names))
 def test_ids_in_the_index_or_beside_it(engine, frame):
     warnings.filterwarnings("ignore", ".*by their values")
     result = host(tc.edge_triangles(on(engine, frame)))
@@ -178,7 +178,7 @@ def matrices():
     yield pd.crosstab(pd.Series(U + V), pd.Series(V + U))
 
 
-@pytest.mark.parametrize("frame", matrices(), ids=lambda frame: str(frame.shape))
+@pytest.mark.parametrize("frame", [*matrices()], ids=lambda frame: str(frame.shape))
 def test_a_matrix_is_not_an_edge_list(frame):
     for table in (frame, pa.table(frame.rename(columns=str))):
         with pytest.raises(tc.InputError, match=r"adjacency matrix.*sparse"):
@@ -202,7 +202,10 @@ def test_a_square_edge_list_is_not_a_matrix(rows):
 
 @pytest.mark.parametrize(
     ("rows", "message"),
-    [([U, V], "transpose"), ([[1, 2, 3, 4], [2, 1, 3], [3, 1, 2], [4, 1]], "adjacency list")],
+    [
+        ([U, V], "transpose"),
+        ([[1, 2, 3, 4], [2, 1, 3, None], [3, 1, 2, None], [4, 1, None, None]], "adjacency list"),
+    ],
 )
 def test_other_layouts_are_named(rows, message):
     with pytest.raises(tc.InputError, match=message):
@@ -218,7 +221,11 @@ def test_ids_may_be_dates_or_be_called_id():
 
 @pytest.mark.parametrize(
     ("titles", "named"),
-    [(["p", "q"], {}), (["k", "src", "dst"], {}), (list("kpq"), {"source": "p", "destination": "q"})],
+    [
+        (["p", "q"], {}),
+        (["k", "src", "dst"], {}),
+        (list("kpq"), {"source": "p", "destination": "q"}),
+    ],
 )
 def test_no_value_is_read_where_there_is_no_doubt(titles, named):
     choice = choose_id_columns(titles, lambda: pytest.fail("sampled"), **named)

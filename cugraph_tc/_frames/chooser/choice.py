@@ -131,7 +131,9 @@ def _guess(table: Table, standard: Positions | None) -> Choice:
     chosen = contest.winner(table, usual)
     cure = "if the ids are in other columns, name them with source= and destination="
     if table.row_count >= 3 and table.shares_a_value(chosen) is False:
-        note = f"the columns {chosen} share no value, so the graph is bipartite and has no triangles"
+        note = (
+            f"the columns {chosen} share no value, so the graph is bipartite and has no triangles"
+        )
     elif titles.are_people_and_things(*(column.title for column in chosen.columns)):
         note = (
             f"the columns {chosen} seem to name different things, yet a value that both hold is "

@@ -43,13 +43,17 @@ def winner(table: Table, usual: Pair) -> Pair:
     head_start = HEAD_START if favourite is usual else SMALL_HEAD_START
     scores = _without_descriptions({favourite: own_points + head_start, **scores})
 
-    leader = max(scores, key=scores.__getitem__)
+    leader = max(scores, key=lambda pair: round(scores[pair]))
     if leader is favourite and (favourite is usual or favourite.naming.is_sure):
         return favourite
     close = [pair for pair in scores if scores[pair] > scores[leader] - CLEAR_LEAD]
     if favourite not in close and not leader.naming.is_sure:
         is_credible = favourite is usual and own_points >= CREDIBLE_POINTS
-        if is_credible or (leader.has_unique_column and table.row_count > 3) or _sample_may_mislead(table, favourite):
+        if (
+            is_credible
+            or (leader.has_unique_column and table.row_count > 3)
+            or _sample_may_mislead(table, favourite)
+        ):
             close.append(favourite)
     if len(close) == 1 or not any(pair.overlaps for pair in close):
         return leader

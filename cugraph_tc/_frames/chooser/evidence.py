@@ -40,6 +40,7 @@ def _in_titles(pair: Pair) -> list[tuple[float, float]]:
     return [
         (_NAMING_POINTS.get(pair.naming, 0), True),
         (3, pair.naming >= Naming.HINT and all(map(titles.is_entity, names))),
+        (-5, all(map(titles.is_side, names)) and pair.are_integers and not pair.overlaps_by_design),
         # One end is a type or a month, and the other is not.
         (-5, sum(titles.is_group(name) or titles.is_measure(name) for name in names) == 1),
     ]
@@ -76,7 +77,7 @@ def _for_one_set(pair: Pair) -> list[tuple[float, float]]:
         (5, (pair.repeats <= repeats / 4) * repeats / 4),
         (-1.5, chance_loops),
         (-2, chance_loops * (pair.vertex_count <= 12)),
-        # Titles such as home and away, or debit and credit, often stand over small counts.
+        # Titles such as winner and loser may stand over small counts.
         (-4, chance_loops * (pair.naming is Naming.ENTITY and not pair.overlaps_by_design)),
         (-6, pair.may_be_ages and not pair.overlaps_by_design),
         (-2.5, pair.row_count <= _FEW_ROWS and not pair.triangles),

@@ -90,6 +90,11 @@ def is_group(title: Hashable) -> bool:
     return not known.GROUPS.isdisjoint(words_of(title))
 
 
+def is_side(title: Hashable) -> bool:
+    words = words_of(title)
+    return len(words) == 1 and words[0] in known.SIDES
+
+
 def is_parent(title: Hashable) -> bool:
     return not known.PARENTS.isdisjoint(words_of(title))
 

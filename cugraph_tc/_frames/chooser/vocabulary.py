@@ -32,6 +32,9 @@ PARTNERS = tuple(
 )
 """Words that go only with each other, source first."""
 
+SIDES = _words("home away debit credit pre post white black dep arr departure arrival")
+"""As a whole title, these stand over goals, amounts or minutes as often as over ids."""
+
 NUMBERINGS = (
     ("1", "2", "3", "0"),
     ("0", "1", "2"),
