@@ -11,8 +11,8 @@ as long as the rounds are too short to be worth a launch. The host queues many l
 and looks only now and then whether the plan says that all is done. No block ever waits for
 another, and the work of a launch is bounded, so a display's watchdog and Ctrl-C are safe.
 
-Precondition: no edge's `support` is below its triangles, but that of an edge which leaves at the
-first level may be, if it is not 0. An edge with a support of 0 leaves without a search.
+Precondition: no edge's `support` is below its number of triangles. It may be higher, as it is in
+Dask's tasks. A live edge's support falls by one for each triangle that it loses.
 """
 
 from collections.abc import Iterator
@@ -44,6 +44,7 @@ from cugraph_tc._engines.cuda.truss_lookups import (
 )
 from cugraph_tc._engines.cuda.truss_plan import (
     BLOCKS_FINISHED,
+    FIRST_LOOKUP,
     GROUP_SIZE,
     IS_DONE,
     LEAST_SUPPORT,
@@ -51,12 +52,17 @@ from cugraph_tc._engines.cuda.truss_plan import (
     NO_SUPPORT,
     PARTS,
     QUEUED,
+    REST_START,
+    REST_STOP,
+    ROUND_STOP,
     SCANNED,
     START,
     STOP,
     Limits,
     first_plan,
+    lookup_stop,
     plan_next_step,
+    plan_rest_of_round,
 )
 from cugraph_tc._engines.truss import NOT_QUEUED, PLACE, SUPPORT, PeelingQueue, Removed
 from cugraph_tc._graph import OrientedGraph
@@ -68,7 +74,9 @@ GROUPS_PER_LAUNCH = 1024
 # The grid fills a large GPU, unless the graph has too few edges for it.
 BUSY_BLOCKS = 1024
 LEAST_EDGES_PER_BLOCK = 256
+# The most that a thread does in a scan, and in one launch of a round.
 SCANNED_PER_THREAD = 16
+LOOKUPS_PER_THREAD = 32
 # The launches between two looks at the plan double from the first number to the second.
 FIRST_BATCH, LARGEST_BATCH = 4, 64
 
@@ -94,7 +102,7 @@ class Peeler(PeelingQueue):
         short_rounds = SHORT_ROUND_EDGES, SHORT_ROUND_LOOKUPS, GROUPS_PER_LAUNCH
         # A group's look-ups are numbered in 32 bits, and no edge has more than the largest degree.
         groups = min(THREADS, 2**31 // self._largest_degree), self._largest_degree
-        limits = Limits(*map(u32, (enough_edges, *short_rounds, *groups)))
+        limits = Limits(*map(u32, (enough_edges, *short_rounds, LOOKUPS_PER_THREAD, *groups)))
         blocks = min(BUSY_BLOCKS, -(-self._graph.edge_count // LEAST_EDGES_PER_BLOCK))
         args, batch, is_done = (plan, limits, self._neighbours, self._arrays), FIRST_BATCH, False
         while not is_done:
@@ -133,25 +141,33 @@ def _scan(plan: UInt32Array, queue: Queue) -> None:
 
 
 @device_function
-def _round(plan: UInt32Array, graph: Neighbours, queue: Queue, group: UInt32Array) -> None:
+def _round(
+    plan: UInt32Array, limits: Limits, graph: Neighbours, queue: Queue, group: UInt32Array
+) -> None:
     """Do this block's part of the look-ups of one group of the planned round."""
     block, parts, level = u32(cuda.blockIdx.x), plan[PARTS], plan[LEVEL]
     first = u32(plan[START] + u32(u32(block // parts) * plan[GROUP_SIZE]))
     if first < plan[STOP]:
         count = min(plan[GROUP_SIZE], u32(plan[STOP] - first))
         total = load_group(first, count, graph, queue, group)
-        lookup = u32(u32(u32(block % parts) * THREADS) + u32(cuda.threadIdx.x))
-        while lookup < total:
+        thread_in_group = u32(u32(u32(block % parts) * THREADS) + u32(cuda.threadIdx.x))
+        lookup = u32(plan[FIRST_LOOKUP] + thread_in_group)
+        stop = min(total, lookup_stop(plan, limits))
+        if stop < total and thread_in_group == 0:
+            cuda.atomic.min(plan, REST_START, first)
+            cuda.atomic.max(plan, REST_STOP, u32(first + count))
+        while lookup < stop:
             look_up(lookup, first, count, level, graph, queue, group)
             lookup = u32(lookup + u32(parts * THREADS))
 
 
 @device_function
-def _is_last_block(plan: UInt32Array) -> bool:
-    """Whether all other blocks have finished. If so, this one sees all that they wrote.
+def _ends_step(plan: UInt32Array, limits: Limits) -> bool:
+    """Whether this block is the last to finish, with no look-ups of a round left over.
 
-    The first fence publishes this block's writes before it is counted. The second keeps its
-    later reads from being served by a stale cache. The whole block must call.
+    The last block sees all that the others wrote: the first fence publishes a block's writes
+    before it is counted, and the second keeps later reads from a stale cache. The whole block
+    must call.
     """
     cuda.syncthreads()
     is_last = False
@@ -159,6 +175,9 @@ def _is_last_block(plan: UInt32Array) -> bool:
         cuda.threadfence()
         is_last = u32(cuda.atomic.add(plan, BLOCKS_FINISHED, u32(1)) + 1) == u32(cuda.gridDim.x)
         cuda.threadfence()
+        if is_last and plan[REST_STOP]:
+            plan_rest_of_round(plan, limits)
+            is_last = False
     return cuda.syncthreads_or(i32(is_last)) != 0
 
 
@@ -194,13 +213,13 @@ def _peel_step(plan: UInt32Array, limits: Limits, graph: Neighbours, queue: Queu
         return
     group = cuda.shared.array(GROUP_WORDS, u32)
     edge_count, scanned = u32(len(queue.edges)), plan[SCANNED]
-    start, level = plan[STOP], plan[LEVEL]
+    start, level = plan[ROUND_STOP], plan[LEVEL]
     if scanned < edge_count:
         _scan(plan, queue)
         scanned = _scan_stop(scanned, edge_count)
     else:
-        _round(plan, graph, queue, group)
-    if _is_last_block(plan):
+        _round(plan, limits, graph, queue, group)
+    if _ends_step(plan, limits):
         if scanned == edge_count:
             start = _short_rounds(start, level, limits, graph, queue, group)
         if cuda.threadIdx.x == 0:

@@ -17,6 +17,7 @@ SETTINGS = {
     "two blocks and long rounds": {"SHORT_ROUND_EDGES": 0, "BUSY_BLOCKS": 2},
     "one block follows the queue": {"SHORT_ROUND_LOOKUPS": 10**6, "BUSY_BLOCKS": 2},
     "blocks share a group": {"SHORT_ROUND_EDGES": 0, "BUSY_BLOCKS": 24, "LEAST_EDGES_PER_BLOCK": 1},
+    "a round takes several launches": {"SHORT_ROUND_EDGES": 0, "LOOKUPS_PER_THREAD": 1},
     "a scan takes several launches": {"BUSY_BLOCKS": 1},
 }
 
@@ -43,12 +44,33 @@ def test_every_kind_of_step(gpu, monkeypatch, graph_with_wide_rounds, setting, o
 
 
 def test_supports_that_count_triangles_held_elsewhere(gpu):
-    """Dask's tasks pass such supports, and a low one for an edge that another task removed."""
+    """Dask's tasks pass such supports, as each holds only some of an edge's triangles."""
     graph, edges = oriented(clique(5), CUDA)
-    support = CUDA.xp.asarray([1] + [10] * 9, "uint32")
+    support = CUDA.xp.asarray([3] + [10] * 9, "uint32")
     peeler = CUDA.kernels.truss.Peeler(graph, support, CUDA)
-    assert peeler.peel(1).tolist() == [0]
+    assert [peeler.peel(level).tolist() for level in (2, 3)] == [[], [0]]
     assert peeler.support[peeler.alive()].tolist() == [9 if u < 2 else 10 for u, _ in edges[1:]]
+
+
+@pytest.mark.standins
+def test_an_edge_between_hubs_does_not_lengthen_a_warp(gpu, monkeypatch):
+    monkeypatch.setattr(CUDA.kernels.truss, "BUSY_BLOCKS", 2)
+    monkeypatch.setattr(CUDA.kernels.truss, "SHORT_ROUND_EDGES", 0)
+    monkeypatch.setattr(CUDA.kernels.truss, "LOOKUPS_PER_THREAD", 2)
+
+    def longest_warp(leaves):
+        # The hubs' edge leaves with the leaves' edges, and takes a triangle from the clique's.
+        hubs = [(leaf, leaves + hub) for leaf in range(leaves) for hub in (0, 1)]
+        rows = [*hubs, (leaves, leaves + 1), (leaves, leaves + 2), *clique(5, first=leaves + 1)]
+        graph, edges = oriented(rows, CUDA)
+        support = CUDA.xp.asarray(oracle.row_counts(edges), "uint32")
+        peeler = CUDA.kernels.truss.Peeler(graph, support, CUDA)
+        gpu.reset()
+        peeler.peel(1)
+        assert peeler.support[peeler.alive()].tolist() == [3] * 10
+        return max(launch.counters.longest_warp for launch in gpu.launches)
+
+    assert longest_warp(20_000) < 1.2 * longest_warp(5_000)
 
 
 @pytest.mark.standins
