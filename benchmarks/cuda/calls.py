@@ -37,8 +37,8 @@ LAUNCH_REPEATS = 20
 
 BUDGETS_MS = {
     ("edge_triangles", None): 1.0,
-    ("trussness", "facebook_combined"): 38.0,
-    ("trussness", "mesh-800"): 45.0,
+    ("trussness", "facebook_combined"): 15.0,
+    ("trussness", "mesh-800"): 20.0,
 }
 """The most host time for a call, on one graph or on any."""
 

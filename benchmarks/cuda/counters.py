@@ -7,7 +7,7 @@ These are counts, the same on every run and machine. They are not GPU timings. T
 import argparse
 import sys
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -19,16 +19,21 @@ from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda import runtime
 from cugraph_tc._graph import CodedRows
 from tools.gpu_sim import ptx, standins
+from tools.gpu_sim.numba_internals import Kernel, Signature
+from tools.gpu_sim.standins.recorder import Launch, Pass, Recorder
 
 CUDA = Engine("cuda")
 SECTOR = 32
+
+Result = TypeVar("Result")
+Kernels: TypeAlias = set[tuple[Kernel, Signature]]
 
 
 class Work(NamedTuple):
     """What the stand-ins saw of one call."""
 
-    launches: list
-    passes: list
+    launches: list[Launch]
+    passes: list[Pass]
     host_waits: int
     peak_bytes: int
 
@@ -40,6 +45,8 @@ class Work(NamedTuple):
 
 
 class Comparison(NamedTuple):
+    """The work of our kernels and of the merge, for the per-edge counts of one graph."""
+
     name: str
     edges: int
     triangles: int
@@ -61,7 +68,10 @@ class Comparison(NamedTuple):
         return (self.ours.global_atomics - self.triangles) / self.edges
 
 
-def observe(recorder: Any, function: Callable, *args: Any) -> tuple[Any, Work]:
+def observe(
+    recorder: Recorder, function: Callable[..., Result], *args: object
+) -> tuple[Result, Work]:
+    """Call a function, and give its result and its work."""
     recorder.reset()
     before = recorder.live_bytes
     result = function(*args)
@@ -74,7 +84,7 @@ def coded_rows(rows: pd.DataFrame) -> CodedRows:
     return CodedRows(source, destination, 0, int(rows.max().max()) + 1, source[:0])
 
 
-def compare(recorder: Any, graph: Graph, kernels: set) -> Comparison:
+def compare(recorder: Recorder, graph: Graph, kernels: Kernels) -> Comparison:
     oriented, building = observe(recorder, CUDA.kernels.build.build, coded_rows(graph.rows), CUDA)
     counts, ours = observe(recorder, CUDA.kernels.intersection.edge_counts, oriented, CUDA)
     expected, baseline = observe(recorder, cuda_baseline.edge_counts, oriented)
@@ -86,7 +96,9 @@ def compare(recorder: Any, graph: Graph, kernels: set) -> Comparison:
     return Comparison(graph.name, oriented.edge_count, triangles, *sides, in_turn)
 
 
-def print_counters(recorder: Any, graphs: Iterable[Graph], kernels: set) -> list[Comparison]:
+def print_counters(
+    recorder: Recorder, graphs: Iterable[Graph], kernels: Kernels
+) -> list[Comparison]:
     print("PTX counters for per-edge counts, in millions: ours / the merge. Not GPU timings.\n")
     names = ["warp instructions", "ratio", "sectors", "ratio", "lanes active"]
     names.append("longest warp, ratio (summed over kernels)")
@@ -106,7 +118,7 @@ def print_counters(recorder: Any, graphs: Iterable[Graph], kernels: set) -> list
     return results
 
 
-def print_resources(kernels: set) -> tuple[float, int]:
+def print_resources(kernels: Kernels) -> tuple[float, int]:
     """Gives the least occupancy on sm_80 and sm_90, and the bytes spilled anywhere."""
     print("\nResources, on " + " / ".join(ptx.ARCHITECTURES) + "\n")
     print_header(["kernel", "registers", "shared bytes", "occupancy"])
@@ -122,7 +134,7 @@ def print_resources(kernels: set) -> tuple[float, int]:
     return least, spilled
 
 
-def print_build(recorder: Any, graph: Graph) -> None:
+def print_build(recorder: Recorder, graph: Graph) -> None:
     rows, count = coded_rows(graph.rows), len(graph.rows)
     built, ours = observe(recorder, CUDA.kernels.build.build, rows, CUDA)
     expected, plain = observe(recorder, cuda_baseline.build, rows)
