@@ -1,10 +1,13 @@
 """Timing side by side, and printing the figures."""
 
 import gc
+import os
 import statistics
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
+
+THREADS = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def race(
@@ -45,3 +48,8 @@ def print_row(cells: Iterable[object]) -> None:
 
 def milliseconds(seconds: float) -> str:
     return f"{seconds * 1e3:,.1f}" if seconds < 0.1 else f"{seconds * 1e3:,.0f}"
+
+
+def print_leads(name: str, leads: Sequence[float]) -> None:
+    """Sum up how many times as fast as its peer a contender was on each graph."""
+    print(f"\n{name}: {geometric_mean(leads):.1f}x in geometric mean, {min(leads):.1f}x at the least")

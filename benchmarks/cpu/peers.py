@@ -3,22 +3,14 @@
 Each builds its own graph and leaves the counts in its own edge order.
 """
 
-import os
-
 import graphblas as gb
 import networkit as nk
 import numpy as np
-import pandas as pd
 
-THREADS = len(os.sched_getaffinity(0))
+from benchmarks.timing import THREADS
+
 nk.setNumberOfThreads(THREADS)
 gb.ss.config["nthreads"] = THREADS
-
-
-def dense_ids(rows: pd.DataFrame, sort: bool = True) -> tuple[np.ndarray, np.ndarray, int]:
-    """The rows with their ids numbered from 0, and the number of ids."""
-    codes, ids = pd.factorize(pd.concat([rows["src"], rows["dst"]], ignore_index=True), sort=sort)
-    return codes[: len(rows)], codes[len(rows) :], len(ids)
 
 
 def networkit_graph(source: np.ndarray, destination: np.ndarray, size: int) -> nk.Graph:

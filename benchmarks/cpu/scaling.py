@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 import cugraph_tc as tc
-from benchmarks.cpu.speed import VARIANTS
+from benchmarks.cpu.id_forms import VARIANTS
 from benchmarks.graphs import delaunay, rmat
 from benchmarks.timing import milliseconds, print_header, print_row, race
 from cugraph_tc._engines import choose_engine

@@ -14,33 +14,18 @@ import pandas as pd
 
 import cugraph_tc as tc
 from benchmarks.cpu import peers, speed_plot
+from benchmarks.cpu.id_forms import VARIANTS, dense_ids
 from benchmarks.graphs import standard_graphs
-from benchmarks.timing import geometric_mean, milliseconds, print_header, print_row, race
-
-
-def shuffled(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.sample(frac=1, random_state=0, ignore_index=True)
-
-
-def sparse_ids(rows: pd.DataFrame) -> pd.DataFrame:
-    ids = np.random.default_rng(0).integers(2**63, size=rows.max().max() + 1)
-    return pd.DataFrame({name: ids[rows[name]] for name in rows})
-
-
-def string_ids(rows: pd.DataFrame) -> pd.DataFrame:
-    return "user-" + rows.astype("str")
-
-
-VARIANTS = {"plain": None, "shuffled": shuffled, "sparse": sparse_ids, "string": string_ids}
+from benchmarks.timing import THREADS, geometric_mean, milliseconds, print_header, print_row, race
 
 
 def contenders(rows: pd.DataFrame, variant: str) -> dict[str, Callable]:
     if variant in ("sparse", "string"):
 
         def ids() -> tuple:
-            return peers.dense_ids(rows, sort=False)
+            return dense_ids(rows, sort=False)
     else:
-        given = peers.dense_ids(rows)
+        given = dense_ids(rows)
 
         def ids() -> tuple:
             return given
@@ -55,7 +40,7 @@ def contenders(rows: pd.DataFrame, variant: str) -> dict[str, Callable]:
 
 def check_agreement(rows: pd.DataFrame, variant: str, results: dict) -> None:
     """Edge by edge with GraphBLAS, and as a multiset with NetworKit, whose edge ids are its own."""
-    source, destination, size = peers.dense_ids(rows, sort=variant not in ("sparse", "string"))
+    source, destination, size = dense_ids(rows, sort=variant not in ("sparse", "string"))
     keys = np.maximum(source, destination) * size + np.minimum(source, destination)
     edges, first, edge_of_row = np.unique(keys, return_index=True, return_inverse=True)
     ours = results["ours"]["triangles"].to_numpy()
@@ -70,7 +55,7 @@ def check_agreement(rows: pd.DataFrame, variant: str, results: dict) -> None:
 
 def compare(variant: str, rounds: int, seconds: float) -> dict[str, float]:
     """Print one table, and give the lead on each graph."""
-    print(f"\n{variant} rows: best of up to {rounds} turns, in ms, on {peers.THREADS} threads\n")
+    print(f"\n{variant} rows: best of up to {rounds} turns, in ms, on {THREADS} threads\n")
     print_header(["graph", "rows", "cugraph_tc", "NetworKit", "GraphBLAS", "lead"])
     leads, real_leads = {}, []
     for graph in standard_graphs():

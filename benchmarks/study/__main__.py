@@ -53,11 +53,12 @@ def time_totals(subject: Subject, shape: Shape, args: argparse.Namespace) -> dic
 def time_edges(subject: Subject, args: argparse.Namespace) -> dict[str, float]:
     """From raw rows. GraphBLAS gets dense ids, and the faster of its two products counts."""
     from benchmarks.cpu import peers
+from benchmarks.cpu.id_forms import dense_ids
 
     racers = per_edge(subject.rows)
     for racer in racers.values():
         racer()
-    ids, few_ids = peers.dense_ids(subject.rows), peers.dense_ids(subject.rows.head(50_000))
+    ids, few_ids = dense_ids(subject.rows), dense_ids(subject.rows.head(50_000))
     for name, dot in (("dot", True), ("saxpy", False)):
         peers.graphblas_counts(*few_ids, dot=dot)
         racers[name] = partial(peers.graphblas_counts, *ids, dot=dot)
