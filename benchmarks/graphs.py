@@ -1,9 +1,10 @@
 """The benchmark graphs, as raw pandas rows with int64 `src` and `dst`."""
 
+import argparse
 import csv
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -91,3 +92,25 @@ def standard_graphs() -> Iterator[Graph]:
     yield from real_graphs()
     yield Graph("rmat-18", rmat(18), real=False)
     yield Graph("delaunay-20", delaunay(20), real=False)
+
+
+def add_graph_names(parser: argparse.ArgumentParser) -> None:
+    text = "public graphs, rmat-N or delaunay-N; by default the ten standard ones"
+    parser.add_argument("graphs", nargs="*", metavar="GRAPH", help=text)
+
+
+def chosen_graphs(names: Sequence[str]) -> list[Graph]:
+    """The graphs with these names, or the standard ones if there are no names."""
+    if not names:
+        return list(standard_graphs())
+    generators = {"rmat": rmat, "delaunay": delaunay}
+    known = {}
+    for name in names:
+        kind, _, scale = name.partition("-")
+        if kind in generators and scale.isdecimal():
+            known[name] = Graph(name, generators[kind](int(scale)), real=False)
+    if set(names) - set(known):
+        known |= {graph.name: graph for graph in real_graphs()}
+    if unknown := set(names) - set(known):
+        raise SystemExit(f"no graph is named {', '.join(sorted(unknown))}")
+    return [known[name] for name in names]

@@ -52,4 +52,6 @@ def milliseconds(seconds: float) -> str:
 
 def print_leads(name: str, leads: Sequence[float]) -> None:
     """Sum up how many times as fast as its peer a contender was on each graph."""
-    print(f"\n{name}: {geometric_mean(leads):.1f}x in geometric mean, {min(leads):.1f}x at the least")
+    print(
+        f"\n{name}: {geometric_mean(leads):.1f}x in geometric mean, {min(leads):.1f}x at the least"
+    )

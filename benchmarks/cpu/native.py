@@ -16,7 +16,7 @@ import pandas as pd
 
 import cugraph_tc as tc
 from benchmarks.cpu.native_peers import ACCTD_ORDERS, AccTD, Gap
-from benchmarks.graphs import Graph, standard_graphs
+from benchmarks.graphs import Graph, add_graph_names, chosen_graphs
 from benchmarks.timing import THREADS, milliseconds, print_header, print_leads, print_row, race
 
 # Our best of so many calls is one turn, as a peer's process is that of several trials.
@@ -77,16 +77,14 @@ def against_acctd(graph: Graph, program: Path, folder: Path, turns: int) -> list
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("graphs", nargs="*", help="names of the graphs to run; by default all")
+    add_graph_names(parser)
     parser.add_argument("--gap", type=Path, metavar="PROGRAM", help="GAP's `tc`")
     parser.add_argument("--acctd", type=Path, metavar="PROGRAM", help="AccTD's `pkt-inter-shrink`")
     parser.add_argument("--turns", type=int, default=3)
     args = parser.parse_args()
     if not (args.gap or args.acctd):
         parser.error("give the path of a peer's program, with --gap or --acctd")
-    graphs = [graph for graph in standard_graphs() if graph.name in (args.graphs or [graph.name])]
-    if unknown := set(args.graphs) - {graph.name for graph in graphs}:
-        parser.error(f"there is no graph {sorted(unknown)}")
+    graphs = chosen_graphs(args.graphs)
 
     counts = ["edge_triangles", "triangle_count"]
     comparisons = [

@@ -53,7 +53,7 @@ def time_totals(subject: Subject, shape: Shape, args: argparse.Namespace) -> dic
 def time_edges(subject: Subject, args: argparse.Namespace) -> dict[str, float]:
     """From raw rows. GraphBLAS gets dense ids, and the faster of its two products counts."""
     from benchmarks.cpu import peers
-from benchmarks.cpu.id_forms import dense_ids
+    from benchmarks.cpu.id_forms import dense_ids
 
     racers = per_edge(subject.rows)
     for racer in racers.values():
