@@ -3,28 +3,22 @@
 An edge's support is its number of triangles among the edges still there. At level s, edges with
 support up to s leave, and those that they drag down to s follow them; their trussness is s + 2.
 
-Each engine has a `truss.Peeler(graph, support, engine)` for the cascade within a level. Here the
-graph is cut down to its survivors whenever half of it has gone. So the lists that are searched
-are mostly alive, and looking for the next level costs no more than the triangles do.
+Each engine has a `Peeler` for the cascades. Whenever that stops, the graph is cut down to its
+survivors. So the lists that are searched are mostly alive, and looking for the next level costs
+no more than the triangles do.
 """
 
 from dataclasses import replace
-from typing import NamedTuple
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import BoolArray, UInt32Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.progress import Progress
+from cugraph_tc._engines.truss import Remains
 from cugraph_tc._graph import OrientedGraph
 
 
-class _Remains(NamedTuple):
-    graph: OrientedGraph
-    support: Array
-    original_edges: Array
-
-
-def edge_trussness(graph: OrientedGraph, edge_counts: Array, engine: Engine) -> Array:
-    """For each edge, as uint32, the largest k whose truss holds it."""
+def edge_trussness(graph: OrientedGraph, edge_counts: UInt32Array, engine: Engine) -> UInt32Array:
+    """For each edge, the largest k whose truss holds it."""
     trussness = engine.xp.full(graph.edge_count, 2, "uint32")
     remains = _at_least(graph, edge_counts, 1, engine)
     level = 0
@@ -36,13 +30,15 @@ def edge_trussness(graph: OrientedGraph, edge_counts: Array, engine: Engine) -> 
                 trussness[remains.original_edges[removed.edges]] = removed.levels + 2
                 level, done = removed.next_level, done + len(removed.edges)
                 progress.reach(done)
-            support, alive = peeler.support, peeler.alive()
+            support, alive, needs_recount = peeler.support, peeler.alive(), peeler.needs_recount
             del peeler, removed  # Their arrays are freed before the next ones are made.
-            remains = _keep(remains._replace(support=support), alive)
+            remains = _keep(remains._replace(support=support), alive, engine)
+            if needs_recount:
+                remains = _recounted(remains, engine)
     return trussness
 
 
-def in_truss(graph: OrientedGraph, edge_counts: Array, k: int, engine: Engine) -> Array:
+def in_truss(graph: OrientedGraph, edge_counts: UInt32Array, k: int, engine: Engine) -> BoolArray:
     """For each edge, whether the k-truss holds it. One level does it, whatever k is."""
     needed = k - 2
     if needed <= 1:  # An edge in no triangle takes no other with it.
@@ -56,25 +52,34 @@ def in_truss(graph: OrientedGraph, edge_counts: Array, k: int, engine: Engine) -
     return inside
 
 
-def _at_least(graph: OrientedGraph, edge_counts: Array, needed: int, engine: Engine) -> _Remains:
+def _at_least(
+    graph: OrientedGraph, edge_counts: UInt32Array, needed: int, engine: Engine
+) -> Remains:
     """Drop the edges with less support than `needed`, for as long as they are the majority.
 
     Counting the few that stay is then cheaper than following the many that go.
     """
-    remains = _Remains(graph, edge_counts, engine.xp.arange(graph.edge_count, dtype="uint32"))
+    remains = Remains(graph, edge_counts, engine.xp.arange(graph.edge_count, dtype="uint32"))
     while True:
         enough = remains.support >= needed
         if 2 * int(engine.xp.count_nonzero(enough)) >= len(enough):
             return remains
-        remains = _keep(remains, enough)
+        remains = _keep(remains, enough, engine)
         if needed > 1 and remains.graph.edge_count:
-            quiet = replace(engine, progress=False)
-            support = engine.kernels.intersection.edge_counts(remains.graph, quiet)
-            remains = remains._replace(support=support)
+            remains = _recounted(remains, engine)
 
 
-def _keep(remains: _Remains, chosen: Array) -> _Remains:
+def _recounted(remains: Remains, engine: Engine) -> Remains:
+    quiet = replace(engine, progress=False)
+    return remains._replace(support=engine.kernels.intersection.edge_counts(remains.graph, quiet))
+
+
+def _keep(remains: Remains, chosen: BoolArray, engine: Engine) -> Remains:
     """The chosen edges and their vertices, numbered afresh in the same order."""
+    if not engine.on_device:
+        from cugraph_tc._engines.cpu.truss_compaction import keep
+
+        return keep(remains, chosen, engine)
     graph, xp = remains.graph, remains.graph.xp
     edges = xp.flatnonzero(chosen)
     heads = graph.heads[edges]
@@ -87,4 +92,4 @@ def _keep(remains: _Remains, chosen: Array) -> _Remains:
     renumbered = xp.cumsum(used, dtype="uint32") - 1
     codes, no_rows = graph.code_of_vertex[used[:-1]], xp.empty(0, "uint32")
     smaller = OrientedGraph(xp, offsets[used], renumbered[heads], codes, no_rows)
-    return _Remains(smaller, remains.support[edges], remains.original_edges[edges])
+    return Remains(smaller, remains.support[edges], remains.original_edges[edges])

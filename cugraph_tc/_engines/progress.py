@@ -1,9 +1,14 @@
 """The progress bar, on standard error."""
 
+from __future__ import annotations
+
 import sys
 import time
 import warnings
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
 
 QUIET_SECONDS = 1.0
 
@@ -14,11 +19,11 @@ def someone_is_watching() -> bool:
 
 
 class Progress:
-    """Shows always, never, or with `wanted=None` once watched work has run for a while."""
+    """A bar from 0 to `total`. With `wanted=None`, only if someone watches and the work is long."""
 
     def __init__(self, wanted: bool | None, label: str | None, total: int) -> None:
         self._label, self._total = label, total
-        self._bar: Any = None
+        self._bar: tqdm | None = None
         self._due = float("inf")
         if wanted:
             self._due = 0.0
@@ -26,6 +31,7 @@ class Progress:
             self._due = time.monotonic() + QUIET_SECONDS
 
     def reach(self, done: int) -> None:
+        """Move the bar to `done`, and show it if it is due."""
         if self._bar is not None:
             self._bar.update(done - self._bar.n)
         elif time.monotonic() >= self._due:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from cugraph_tc._engines.similarity import SimilarityKernels
     from cugraph_tc._engines.temporal import TemporalKernels
     from cugraph_tc._engines.transpose import Transpose
-    from cugraph_tc._engines.truss import PeelingQueue
+    from cugraph_tc._engines.truss import Peeler
     from cugraph_tc._graph import CodedRows, OrientedGraph
 
 
@@ -73,7 +73,7 @@ class TransposeKernels(Protocol):
 
 class TrussKernels(Protocol):
     @property
-    def Peeler(self) -> Callable[[OrientedGraph, UInt32Array, Engine], PeelingQueue]: ...
+    def Peeler(self) -> Callable[[OrientedGraph, UInt32Array, Engine], Peeler]: ...
 
 
 class VertexSumKernels(Protocol):

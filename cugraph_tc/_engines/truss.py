@@ -1,6 +1,6 @@
-"""What the two engines' peelers share: the queue, and the rule that makes it safe in parallel.
+"""What the two engines' peelers share: an interface, and a rule that makes them safe in parallel.
 
-Each edge joins the queue once, when its support falls to the level, and notes its place there.
+Each edge joins a queue once, when its support falls to the level, and notes its place there.
 A triangle belongs to whichever of its edges has the earliest place, and only that edge lowers
 the support of the other two. So two edges of one triangle may leave at the same time, and the
 third still loses just one. An edge that joins meanwhile gets a later place than any in hand, so
@@ -8,7 +8,7 @@ it does not matter whether another thread sees that place or still `NOT_QUEUED`.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from cugraph_tc._arrays import BoolArray, UInt32Array
 from cugraph_tc._engines import Engine
@@ -16,6 +16,15 @@ from cugraph_tc._graph import OrientedGraph
 
 NOT_QUEUED = 0xFFFFFFFF
 SUPPORT, PLACE = 0, 1
+
+
+class Remains(NamedTuple):
+    """What is left of a graph, with its edges and vertices numbered afresh."""
+
+    graph: OrientedGraph
+    support: UInt32Array
+    original_edges: UInt32Array
+    """The number that each edge has in the whole graph."""
 
 
 class Removed(NamedTuple):
@@ -28,8 +37,36 @@ class Removed(NamedTuple):
     """Where to go on, if these are the last edges that this peeler removes."""
 
 
+class Peeler(Protocol):
+    """Removes the edges of a graph that has some, at rising levels.
+
+    It is made from a graph, each edge's support and an engine. For `peel`, a support may also
+    count triangles that the graph lacks, as those of other Dask tasks.
+    """
+
+    needs_recount: bool
+    """Whether `peel_levels` stopped within a level, and left the supports too high."""
+
+    @property
+    def support(self) -> UInt32Array:
+        """For each edge that is alive, what it was given less the triangles that it has lost."""
+
+    def alive(self) -> BoolArray: ...
+
+    def peel(self, level: int) -> UInt32Array:
+        """Remove edges until all that are left have more support than `level`; return them."""
+
+    def peel_levels(self, level: int, enough_edges: int) -> Iterator[Removed]:
+        """Peel from this level up, until the graph is worth rebuilding from what is left.
+
+        That is once `enough_edges` have gone, unless the peeler has a better measure.
+        """
+
+
 class PeelingQueue:
-    """Removes the edges of a graph that has some, at rising levels."""
+    """The arrays of the CUDA engine's peeler."""
+
+    needs_recount = False
 
     def __init__(self, graph: OrientedGraph, support: UInt32Array, engine: Engine) -> None:
         xp = engine.xp
@@ -49,33 +86,3 @@ class PeelingQueue:
 
     def alive(self) -> BoolArray:
         return self._state[:, PLACE] == NOT_QUEUED
-
-    def peel_levels(self, level: int, enough_edges: int) -> Iterator[Removed]:
-        """Peel whole levels from this one up, until at least `enough_edges` have gone."""
-        while self.removed_count < enough_edges:
-            edges = self.peel(level)
-            yield Removed(edges, level, level + 1)
-            level = level + 1 if len(edges) else int(self.support[self.alive()].min())
-
-    def peel(self, level: int) -> UInt32Array:
-        """Remove edges until all that are left have more support than `level`; return them."""
-        first = start = self.removed_count
-        self._enqueue_weak_edges(level)
-        while True:
-            start, stop = self._follow_short_rounds(start, level)
-            if stop in (start, self._graph.edge_count):  # Or no edge is left to update.
-                self.removed_count = stop
-                return self._queue[first:stop]
-            start = self._run_round(start, stop, level)
-
-    def _enqueue_weak_edges(self, level: int) -> None:
-        """Queue each live edge with a support of at most `level`."""
-        raise NotImplementedError
-
-    def _follow_short_rounds(self, start: int, level: int) -> tuple[int, int]:
-        """Work on from place `start` while little is waiting. Returns the places that wait."""
-        raise NotImplementedError
-
-    def _run_round(self, start: int, stop: int, level: int) -> int:
-        """Take up the waiting edges in parallel. Returns the next place to take up."""
-        raise NotImplementedError

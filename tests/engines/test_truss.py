@@ -15,7 +15,11 @@ TUNINGS = {
     "cpu": {
         "usual": {},
         "long rounds": {"truss.LEAST_CHUNK_WORK": 1, "truss.MOST_CHUNK_WORK": 60},
-        "odd limits": {"truss_lists.SHORTEST_MAPPED_LIST": 1, "truss.MOST_CHUNK_WORK": 60},
+        "odd limits": {
+            "truss.CACHED_WORDS_PER_EDGE": 0,
+            "truss_lists.SHORTEST_MAPPED_LIST": 1,
+            "truss.MOST_CHUNK_WORK": 60,
+        },
     },
     "cuda": {
         "usual": {},
@@ -132,9 +136,9 @@ def test_a_long_chain_of_rounds_stays_on_the_device(gpu):
 
 def test_a_long_chain_of_rounds_stays_in_the_kernel(monkeypatch):
     engine, calls = Engine("cpu", threads=4), []
-    module = engine.kernels.truss
-    remove = module._remove
-    monkeypatch.setattr(module, "_remove", lambda *args: calls.append(1) or remove(*args))
+    peeler = engine.kernels.truss.Peeler
+    remove = peeler._remove
+    monkeypatch.setattr(peeler, "_remove", lambda *args: calls.append(1) or remove(*args))
     graph, counts, edges = counted(tube(2000), engine)
     assert edge_trussness(graph, counts, engine).tolist() == [3] * len(edges)
     assert len(calls) == 1

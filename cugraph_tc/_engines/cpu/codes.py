@@ -8,13 +8,15 @@ on every run, and keeps vertices close together in memory that were close togeth
 
 import itertools
 from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 from numba import uint32, uint64
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Array, BoolArray, Int32Array, Int64Array, UInt32Array, UInt64Array
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cpu.build import follow
+from cugraph_tc._engines.cpu import memory
+from cugraph_tc._engines.cpu.build import look_up_in_place
 from cugraph_tc._engines.cpu.jit import atomic_max, bare_kernel, claim, inlined, prefetch, read_only
 from cugraph_tc._engines.cpu.pool import LEAST_CHUNK_WORK, even_chunks, run_chunks
 from cugraph_tc._errors import InputError
@@ -27,6 +29,8 @@ SLOTS_PER_ID = 2.5
 LONGEST_RUN = 128
 GROWTH = 3
 _LOOK_AHEAD = 16
+
+Result = TypeVar("Result")
 
 
 def bounds(columns: list[Array], engine: Engine) -> tuple[int, int]:
@@ -42,11 +46,11 @@ def bounds(columns: list[Array], engine: Engine) -> tuple[int, int]:
     return min(low for low, _ in found), max(high for _, high in found)
 
 
-def factorize(columns: list[Array], engine: Engine) -> tuple[list[Array], list[Array]]:
+def factorize(columns: list[Array], engine: Engine) -> tuple[list[Int32Array], list[Int64Array]]:
     """For each column of 64-bit integers: int32 codes, and the rows at which a code is new."""
     columns = [read_only(column.view(np.uint64)) for column in columns]
-    # The columns end to end: each row's hash, then its slot, then its code.
-    per_row = np.empty(sum(map(len, columns)), np.uint32)
+    # This holds the columns end to end: first each row's hash, then its slot, then its code.
+    per_row = memory.empty(sum(map(len, columns)), np.uint32)
     size = int(SLOTS_PER_ID * _hash_and_estimate(columns, per_row, engine)) + LONGEST_RUN
     while (is_first := _fill(columns, per_row, size, engine)) is None:
         _hash_and_estimate(columns, per_row, engine)
@@ -55,11 +59,11 @@ def factorize(columns: list[Array], engine: Engine) -> tuple[list[Array], list[A
     chunks = even_chunks(engine, len(per_row))
     firsts = run_chunks(engine, chunks, lambda _, i, c: c.start + np.flatnonzero(is_first[c]))
     first_codes = np.cumsum([0, *map(len, firsts)])
-    code_of_slot = np.empty(size + 1, np.uint32)
+    code_of_slot = memory.empty(size + 1, np.uint32)
     run_chunks(
         engine, chunks, lambda _, i, c: _number(firsts[i], first_codes[i], per_row, code_of_slot)
     )
-    follow(per_row, code_of_slot, engine)
+    look_up_in_place(per_row, code_of_slot, engine)
     starts, first_rows = _starts(columns), np.concatenate(firsts)
     by_column = np.split(first_rows, first_rows.searchsorted(starts[1:]))
     for rows, start in zip(by_column, starts, strict=True):
@@ -68,15 +72,16 @@ def factorize(columns: list[Array], engine: Engine) -> tuple[list[Array], list[A
 
 
 def _starts(columns: list[Array]) -> list[int]:
+    """Where each column begins, if they are laid end to end."""
     return [0, *itertools.accumulate(map(len, columns[:-1]))]
 
 
 def _run_pieces(
-    columns: list[Array], engine: Engine, task: Callable[[Array, slice], object]
-) -> list:
+    columns: list[Array], engine: Engine, task: Callable[[Array, slice], Result]
+) -> list[Result]:
     """Call `task(values, rows)` on pieces of all columns, in one parallel pass."""
 
-    def pieces(worker: int, number: int, chunk: slice) -> list:
+    def pieces(worker: int, number: int, chunk: slice) -> list[Result]:
         results = []
         for column, start in zip(columns, _starts(columns), strict=True):
             first, stop = max(chunk.start, start), min(chunk.stop, start + len(column))
@@ -88,10 +93,10 @@ def _run_pieces(
     return [result for results in run_chunks(engine, chunks, pieces) for result in results]
 
 
-def _hash_and_estimate(columns: list[Array], hashes: Array, engine: Engine) -> float:
+def _hash_and_estimate(columns: list[Array], hashes: UInt32Array, engine: Engine) -> float:
     """Fill `hashes`, and estimate the distinct ids: the least of n hashes is near 2**32 / n."""
 
-    def task(ids: Array, rows: slice) -> Array:
+    def task(ids: UInt64Array, rows: slice) -> UInt32Array:
         least = np.full(SKETCH_BINS, 2**32 - 1, np.uint32)
         _hash(ids, hashes[rows], least)
         return least
@@ -100,17 +105,17 @@ def _hash_and_estimate(columns: list[Array], hashes: Array, engine: Engine) -> f
     return min(SKETCH_BINS * 2**32 / (least.mean() + 1), len(hashes))
 
 
-def _fill(columns: list[Array], hashes: Array, size: int, engine: Engine) -> Array | None:
+def _fill(columns: list[Array], hashes: UInt32Array, size: int, engine: Engine) -> BoolArray | None:
     """Replace each hash by its id's slot, and flag each id's first row. None if `size` is short."""
     if size > 2 * MAX_VERTICES:
         raise InputError("there are too many vertices for one process; pass a Dask frame")
-    # A slot is an id and the rows from its first to the end, side by side in one cache line.
-    # 0 marks a free slot, so the id 0 has the last one.
-    table = np.zeros(2 * (size + 1), np.uint64)
-    is_first = np.zeros(len(hashes), np.bool_)
+    # A slot is two words: an id, and the number of rows from its first row to the end, which
+    # is larger for an earlier row. As 0 marks a free slot, the id 0 has the last one to itself.
+    table = memory.zeros(2 * (size + 1), np.uint64)
+    is_first = memory.zeros(len(hashes), np.bool_)
     full = False
 
-    def task(ids: Array, rows: slice) -> None:
+    def task(ids: UInt64Array, rows: slice) -> None:
         nonlocal full
         if not (full or _insert(ids, rows.start, table, hashes[rows], is_first)):
             full = True
@@ -128,19 +133,19 @@ def _bounds(values: Array) -> tuple[int, int]:
 
 
 @bare_kernel
-def _hash(ids: Array, hashes: Array, least: Array) -> None:
+def _hash(ids: UInt64Array, hashes: UInt32Array, least: UInt32Array) -> None:
     """Mixes all bits, as ids often differ only in a few high or low ones."""
     for row in range(len(ids)):
         key = (ids[row] ^ ids[row] >> uint64(32)) * uint64(0x9E3779B97F4A7C15)
         hashes[row] = (key ^ key >> uint64(29)) * uint64(0xBF58476D1CE4E5B9) >> uint64(32)
-    # A loop of its own, so that the one above runs on the vector units.
+    # This is a loop of its own, so that the one above runs on the vector units.
     for row in range(len(ids)):
         number = hashes[row] % uint32(SKETCH_BINS)
         least[number] = min(least[number], hashes[row])
 
 
 @inlined
-def _slot_of(key: int, slot: int, table: Array, size: int) -> int:
+def _slot_of(key: int, slot: int, table: UInt64Array, size: int) -> int:
     """The key's slot from `slot` on, claimed now if it has none; past `size` if none is free."""
     if key == 0:
         return size
@@ -155,7 +160,10 @@ def _slot_of(key: int, slot: int, table: Array, size: int) -> int:
 
 
 @bare_kernel
-def _insert(ids: Array, first_row: int, table: Array, hashes: Array, is_first: Array) -> bool:
+def _insert(
+    ids: UInt64Array, first_row: int, table: UInt64Array, hashes: UInt32Array, is_first: BoolArray
+) -> bool:
+    """Do the work of `_fill` for the rows from `first_row` on. False if the table is full."""
     size, last_row = uint64(len(table) // 2 - 1), uint64(len(ids) - 1)
     total = uint64(len(is_first))
     for row in range(uint64(len(ids))):
@@ -167,7 +175,7 @@ def _insert(ids: Array, first_row: int, table: Array, hashes: Array, is_first: A
         hashes[row] = slot
         rows_left = total - uint64(first_row) - row
         if rows_left > table[slot + slot + uint64(1)]:
-            # Flagged before it is known, so that whoever finds an earlier row can unflag it.
+            # The flag is set first, so that a thread that finds an earlier row can clear it.
             is_first[total - rows_left] = True
             rival = atomic_max(table, slot + slot + uint64(1), rows_left)
             if rival != 0:
@@ -176,6 +184,8 @@ def _insert(ids: Array, first_row: int, table: Array, hashes: Array, is_first: A
 
 
 @bare_kernel
-def _number(first_rows: Array, first_code: int, slots: Array, code_of_slot: Array) -> None:
+def _number(
+    first_rows: Int64Array, first_code: int, slots: UInt32Array, code_of_slot: UInt32Array
+) -> None:
     for i in range(len(first_rows)):
         code_of_slot[slots[uint64(first_rows[i])]] = first_code + i

@@ -3,14 +3,14 @@
 With narrower vectors, three passes of a radix sort take half the time of NumPy's sort. They are
 stable, so the low bits, which already ascend, need no pass.
 
-Preconditions: the keys ascend in their `low_bits`, have at most `bits` above those, and number
-under 2^32.
+Preconditions: the keys are unsigned, ascend in their `low_bits`, have at most `bits` above
+those, and number under 2^32.
 """
 
 import numpy as np
 from numba import uint32, uint64
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Array, UInt32Array
 from cugraph_tc._engines.cpu.jit import kernel
 from cugraph_tc._engines.cpu.vectors import has_masked_vectors
 
@@ -29,23 +29,24 @@ def sort_keys(keys: Array, low_bits: int, bits: int) -> None:
 
 
 @kernel
-def _radix_sort(keys: Array, spare: Array, cursors: Array, low_bits: int, digit_bits: int) -> None:
+def _radix_sort(
+    keys: Array, spare: Array, cursors: UInt32Array, low_bits: int, digit_bits: int
+) -> None:
     mask = uint64((1 << digit_bits) - 1)
     for i in range(len(keys)):
         spare[i] = keys[i]
         rest = keys[i] >> uint64(low_bits)
-        for place in range(_PASSES):
-            cursors[place, rest & mask] += uint32(1)
+        for digit in range(_PASSES):
+            cursors[digit, rest & mask] += uint32(1)
             rest >>= uint64(digit_bits)
     source, target = spare, keys
-    for place in range(_PASSES):
-        cursor, shift = cursors[place], uint64(low_bits + place * digit_bits)
+    for digit in range(_PASSES):
+        cursor, shift = cursors[digit], uint64(low_bits + digit * digit_bits)
         start = uint32(0)
-        for digit in range(len(cursor)):
-            cursor[digit], start = start, start + cursor[digit]
+        for value in range(len(cursor)):
+            cursor[value], start = start, start + cursor[value]
         for key in source:
-            value = key >> shift & mask
-            slot = cursor[value]
-            cursor[value] = slot + uint32(1)
+            slot = cursor[key >> shift & mask]
+            cursor[key >> shift & mask] = slot + uint32(1)
             target[slot] = key
         source, target = target, source

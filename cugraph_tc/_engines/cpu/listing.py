@@ -8,22 +8,30 @@ Precondition: `rows_before` is the running total of the join's `matches_by_first
 import numpy as np
 from numba import int64, uint64
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Int64Array, UInt8Array, UInt32Array
+from cugraph_tc._engines.candidates import JoinInput
 from cugraph_tc._engines.cpu.jit import bare_kernel
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
 from cugraph_tc._engines.cpu.subgraph import Join, join_edge
 
 
 def write_rows(
-    join: Join, rows_before: Array, names: Array, seatings: Array, start: int, columns: list[Array]
+    join: Join,
+    rows_before: Int64Array,
+    names: Int64Array,
+    seatings: UInt8Array,
+    start: int,
+    columns: list[Int64Array],
 ) -> None:
+    """Fill three columns with the triangles from number `start` on."""
+
     def task(worker: int, number: int, chunk: slice) -> None:
         row = start + chunk.start
         edge = int(rows_before.searchsorted(row, "right")) - 1
         tail = int(join.graph.offsets.searchsorted(np.uint32(edge), "right")) - 1
         batch = np.empty((2, join.longest_list), np.uint32)
         parts = (column[chunk] for column in columns)
-        _write(tail, edge, row, *parts, rows_before, names, seatings, *batch, *join.input)
+        _write(tail, edge, row, *parts, rows_before, names, seatings, *batch, join.input)
 
     run_chunks(join.engine, even_chunks(join.engine, len(columns[0]), per_thread=8), task)
 
@@ -33,22 +41,23 @@ def _write(
     first_tail: int,
     first_edge: int,
     first_row: int,
-    a: Array,
-    b: Array,
-    c: Array,
-    rows_before: Array,
-    names: Array,
-    seatings: Array,
-    seconds: Array,
-    closings: Array,
-    offsets: Array,
-    heads: Array,
-    roles: Array,
-    third_roles: Array,
-    hub_words: Array,
-    first_hub: int,
-    top: int,
+    a: Int64Array,
+    b: Int64Array,
+    c: Int64Array,
+    rows_before: Int64Array,
+    names: Int64Array,
+    seatings: UInt8Array,
+    seconds: UInt32Array,
+    closings: UInt32Array,
+    index: JoinInput,
 ) -> None:
+    """Fill `a`, `b` and `c` with the `names` of the triangles from number `first_row` on.
+
+    The first of them is a match of `first_edge`, in the list of `first_tail`. For the roles of
+    three vertices in ascending order, `seatings` tells which of them each column takes. `seconds`
+    and `closings` are scratch for `join_edge`.
+    """
+    offsets, heads, roles = index.offsets, index.heads, index.roles
     one, row, u = uint64(1), uint64(0), uint64(first_tail)
     for first in range(uint64(first_edge), uint64(len(heads))):
         if row == uint64(len(a)):
@@ -57,19 +66,7 @@ def _write(
             continue
         while offsets[u + one] <= first:
             u += one
-        found = join_edge(
-            u,
-            first,
-            seconds,
-            closings,
-            offsets,
-            heads,
-            roles,
-            third_roles,
-            hub_words,
-            first_hub,
-            top,
-        )
+        found = join_edge(u, first, seconds, closings, index)
         skipped = uint64(first_row + int64(row) - rows_before[first])
         v = heads[first]
         x, y = min(names[u], names[v]), max(names[u], names[v])

@@ -1,5 +1,6 @@
 """A masked, row-wise sparse product: one triangle of A o (A A), or of the paper's A o (L U).
 
+A = L + U is the adjacency matrix, and o the entrywise product, whose left side is the mask.
 Both are the lower triangle of A o (X X'), with X = A for the per-edge counts and X = L for the
 total. Row i of X is scattered into a bitmap, and each entry (i, j) of the mask runs over row j.
 So no entry outside the mask is computed, none is written twice, and no worker adds to another's.
@@ -9,15 +10,15 @@ never run over by its leaves. Rows are packed 32 columns to a word, and one step
 Precondition: each edge is stored once, at its lower vertex, and lists ascend.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import types, uint32, uint64
-from numba.extending import intrinsic
+from numba import uint32, uint64
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Int64Array, UInt32Array, UInt64Array
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cpu.jit import bare_kernel, element_pointer, inlined, prefetch
+from cugraph_tc._engines.cpu import memory
+from cugraph_tc._engines.cpu.jit import bare_kernel, bit_count, inlined, prefetch, scalar_load
 from cugraph_tc._engines.cpu.pool import run_chunks, weighted_chunks, worker_count
 from cugraph_tc._engines.cpu.transpose import transpose
 from cugraph_tc._engines.transpose import Transpose
@@ -38,12 +39,12 @@ class _PackedRows(NamedTuple):
     A word has `column // 32` in its high half, and the bits `column % 32` in its low half.
     """
 
-    bounds: Array
-    words: Array
+    bounds: Int64Array
+    words: UInt64Array
 
 
-def edge_counts(graph: OrientedGraph, engine: Engine) -> Array:
-    counts = np.empty(graph.edge_count, np.uint32)
+def edge_counts(graph: OrientedGraph, engine: Engine) -> UInt32Array:
+    counts = memory.empty(graph.edge_count, np.uint32)
     masked_product(graph, engine, counts, whole_rows=True)
     return counts
 
@@ -53,7 +54,9 @@ def total(graph: OrientedGraph, engine: Engine) -> int:
     return masked_product(graph, engine, np.empty(0, np.uint32), whole_rows=False)
 
 
-def masked_product(graph: OrientedGraph, engine: Engine, result: Array, *, whole_rows: bool) -> int:
+def masked_product(
+    graph: OrientedGraph, engine: Engine, result: UInt32Array, *, whole_rows: bool
+) -> int:
     """Sum one triangle of A o (A A), or without `whole_rows` of A o (L U).
 
     Each edge's entry goes to `result`, unless that is empty.
@@ -85,7 +88,7 @@ def _packed_rows(
     if whole_rows:
         room_before += graph.offsets
     rows = _PackedRows(
-        np.empty(2 * graph.vertex_count, np.int64), np.empty(room_before[-1], np.uint64)
+        memory.empty(2 * graph.vertex_count, np.int64), memory.empty(room_before[-1], np.uint64)
     )
     halves = lower.offsets, lower.tails, graph.offsets, graph.heads
     run_chunks(
@@ -96,23 +99,8 @@ def _packed_rows(
     return rows
 
 
-@intrinsic
-def _common_bits(typing_context: Any, bitmap: Any, key: Any, bits: Any) -> Any:
-    """The number of ones in `bitmap[key] & bits`.
-
-    The load is marked atomic only to keep LLVM from vectorising the loop around it. Its gathers
-    and table-driven bit counts are slower than plain instructions.
-    """
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer = element_pointer(context, builder, bitmap, args[0], args[1])
-        return builder.ctpop(builder.and_(builder.load_atomic(pointer, "unordered", 4), args[2]))
-
-    return types.uint32(bitmap, types.uint64, types.uint32), generate
-
-
 @inlined
-def _append(words: Array, stop: int, word: int, column: int) -> tuple[int, int]:
+def _append(words: UInt64Array, stop: int, word: int, column: int) -> tuple[int, int]:
     """Add a column to a row that ends at `stop` with `word`. Rewriting is cheaper than a branch."""
     key = uint64(column) >> uint64(5)
     is_new = uint64(key != word >> uint64(32))
@@ -126,14 +114,15 @@ def _pack(
     first_row: int,
     stop_row: int,
     first_word: int,
-    lower_offsets: Array,
-    tails: Array,
-    upper_offsets: Array,
-    heads: Array,
+    lower_offsets: UInt32Array,
+    tails: UInt32Array,
+    upper_offsets: UInt32Array,
+    heads: UInt32Array,
     whole_rows: bool,
-    bounds: Array,
-    words: Array,
+    bounds: Int64Array,
+    words: UInt64Array,
 ) -> None:
+    """Pack some rows into `words` from `first_word` on: lower neighbours, then any higher ones."""
     stop = uint64(first_word)
     for row in range(uint64(first_row), uint64(stop_row)):
         after = row + uint64(1)
@@ -148,7 +137,7 @@ def _pack(
 
 
 @inlined
-def _words_of(bounds: Array, row: int) -> range:
+def _words_of(bounds: Int64Array, row: int) -> range:
     first = uint64(row) * uint64(2)
     return range(uint64(bounds[first]), uint64(bounds[first + uint64(1)]))
 
@@ -158,23 +147,27 @@ def _multiply(
     first_row: int,
     start: int,
     stop: int,
-    offsets: Array,
-    tails: Array,
-    edges: Array,
-    bounds: Array,
-    words: Array,
-    bitmap: Array,
-    result: Array,
+    offsets: UInt32Array,
+    tails: UInt32Array,
+    edges: UInt32Array,
+    bounds: Int64Array,
+    words: UInt64Array,
+    bitmap: UInt32Array,
+    result: UInt32Array,
 ) -> int:
-    """Compute and sum the mask's entries from `start` to `stop`. Leaves `bitmap` all zero."""
+    """Compute and sum the mask's entries from `start` to `stop`. Leaves `bitmap` all zero.
+
+    `offsets`, `tails` and `edges` are the mask, which is the transposed graph. `bounds` and
+    `words` are the packed rows.
+    """
     entry_sum = uint64(0)
     last_entry, ahead = uint64(len(tails) - 1), uint64(LOOKAHEAD)
     row, done = uint64(first_row), uint64(start)
     while done < uint64(stop):
         row_stop = min(uint64(offsets[row + uint64(1)]), uint64(stop))
         if done < row_stop:
-            for place in _words_of(bounds, row):
-                bitmap[words[place] >> uint64(32)] = words[place]
+            for at in _words_of(bounds, row):
+                bitmap[words[at] >> uint64(32)] = words[at]
             for entry in range(done, row_stop):
                 soon = min(entry + ahead, last_entry)
                 prefetch(bounds, uint64(2) * tails[min(soon + ahead, last_entry)])
@@ -184,14 +177,14 @@ def _multiply(
                 if len(result):
                     prefetch(result, uint64(edges[soon]))
                 value = uint64(0)
-                for place in _words_of(bounds, tails[entry]):
-                    word = words[place]
-                    value += _common_bits(bitmap, word >> uint64(32), uint32(word))
+                for at in _words_of(bounds, tails[entry]):
+                    word = words[at]
+                    value += bit_count(scalar_load(bitmap, word >> uint64(32)) & uint32(word))
                 entry_sum += value
                 if len(result):
                     result[edges[entry]] = value
-            for place in _words_of(bounds, row):
-                bitmap[words[place] >> uint64(32)] = 0
+            for at in _words_of(bounds, row):
+                bitmap[words[at] >> uint64(32)] = 0
             done = row_stop
         row += uint64(1)
     return entry_sum

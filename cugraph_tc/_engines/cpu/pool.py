@@ -9,6 +9,7 @@ import itertools
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,11 +17,13 @@ from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.progress import Progress
 
-# In steps of an inner loop. Less than the least does not pay for waking a thread; more than
-# the most would delay Ctrl-C.
+# Work is counted in steps of an inner loop. A smaller chunk does not pay for waking a thread,
+# and a larger one would delay Ctrl-C.
 LEAST_CHUNK_WORK = 1 << 15
 MOST_CHUNK_WORK = 1 << 25
 CHUNKS_PER_THREAD = 16
+
+Result = TypeVar("Result")
 
 
 def _new_pool() -> None:
@@ -47,13 +50,13 @@ def _chunk_count(engine: Engine, work: int, per_thread: int) -> int:
 def even_chunks(
     engine: Engine, length: int, per_thread: int = 2, light: bool = False
 ) -> list[slice]:
-    """Cut `range(length)` into chunks of one size. A `light` pass must be longer to be cut."""
+    """Cut `range(length)` into chunks of one size. A `light` pass does little per item."""
     count = _chunk_count(engine, length // 8 if light else length, per_thread)
     return [slice(length * i // count, length * (i + 1) // count) for i in range(count)]
 
 
 def weighted_chunks(engine: Engine, work_before: Array, steps: int = 1) -> list[slice]:
-    """Cut items into chunks of like work.
+    """Cut items into chunks of about equal work.
 
     `work_before` is a running total from 0 to the sum, in units of about `steps` steps.
     """
@@ -73,9 +76,9 @@ def worker_count(engine: Engine, chunks: Sequence[object]) -> int:
 def run_chunks(
     engine: Engine,
     chunks: Sequence[slice],
-    task: Callable[[int, int, slice], object],
+    task: Callable[[int, int, slice], Result],
     label: str | None = None,
-) -> list:
+) -> list[Result]:
     """Call `task(worker, number, chunk)` for each chunk, and return the results in order.
 
     `worker` is below `worker_count` and no two running tasks share one, so it can pick scratch
@@ -83,9 +86,8 @@ def run_chunks(
     """
     if len(chunks) == 1 and not (label and engine.progress):
         return [task(0, 0, chunks[0])]
-    results: list = [None] * len(chunks)
+    results: dict[int, Result] = {}
     waiting = list(reversed(range(len(chunks))))
-    finished: list[int] = []
 
     def work(worker: int, progress: Progress | None = None) -> None:
         try:
@@ -95,9 +97,8 @@ def run_chunks(
                 except IndexError:
                     return
                 results[number] = task(worker, number, chunks[number])
-                finished.append(number)
                 if progress:
-                    progress.reach(len(finished))
+                    progress.reach(len(results))
         finally:
             waiting.clear()  # After an error or Ctrl-C, the other workers stop too.
 
@@ -116,4 +117,4 @@ def run_chunks(
             if error is not None:
                 raise error
         progress.reach(len(chunks))
-    return results
+    return [results[number] for number in range(len(chunks))]

@@ -1,4 +1,6 @@
-"""Numbers the vertices by the row ends that name them, then by code, with a counting sort.
+"""Numbers the vertices by how many ends of rows name them, then by code, with a counting sort.
+
+The sort has a bin for each number of ends.
 
 Precondition: every value of the rows, less their base, is below their code count.
 """
@@ -6,8 +8,9 @@ Precondition: every value of the rows, less their base, is below their code coun
 import numpy as np
 from numba import uint32, uint64
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Array, BoolArray, Int64Array, UInt32Array
 from cugraph_tc._engines import Engine
+from cugraph_tc._engines.cpu import memory
 from cugraph_tc._engines.cpu.jit import atomic_add, kernel
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks, worker_count
 from cugraph_tc._graph import CodedRows
@@ -18,7 +21,7 @@ HUB_ENDS = 1024
 TABLE_ENTRIES_PER_ROW = 4
 
 
-def rank_vertices(rows: CodedRows, engine: Engine) -> tuple[Array, Array]:
+def rank_vertices(rows: CodedRows, engine: Engine) -> tuple[UInt32Array, UInt32Array]:
     """The vertex of each code that is in use, and the code of each vertex."""
     tables = _tally_ends(rows, engine)
     ends = tables[0]
@@ -31,8 +34,8 @@ def rank_vertices(rows: CodedRows, engine: Engine) -> tuple[Array, Array]:
         engine, chunks, lambda _, i, c: _size_bins(tables, declared, c.start, c.stop, sizes[i])
     )
     cursors, bin_starts = counting_sort_cursors(sizes)
-    vertex_of_code = np.empty(rows.code_count, np.uint32)
-    code_of_vertex = np.empty(bin_starts[-1], np.uint32)
+    vertex_of_code = memory.empty(rows.code_count, np.uint32)
+    code_of_vertex = memory.empty(bin_starts[-1], np.uint32)
     run_chunks(
         engine,
         chunks,
@@ -54,7 +57,10 @@ def _tally_ends(rows: CodedRows, engine: Engine) -> Array:
     # Many workers on many vertices share one table: they seldom meet, so atomics are cheap.
     shared = workers > 2 and workers * rows.code_count > TABLE_ENTRIES_PER_ROW * row_count
     dtype = np.uint32 if row_count < 2**31 else np.uint64
-    tables = np.zeros((1 if shared else workers, rows.code_count), dtype)
+    table_count = 1 if shared else workers
+    tables = memory.zeros(table_count * rows.code_count, dtype).reshape(
+        table_count, rows.code_count
+    )
     run_chunks(
         engine,
         chunks,
@@ -66,8 +72,8 @@ def _tally_ends(rows: CodedRows, engine: Engine) -> Array:
 
 
 @kernel
-def counting_sort_cursors(sizes: Array) -> tuple[Array, Array]:
-    """From the size of each (chunk, bin): where each starts, and the bounds of the whole bins."""
+def counting_sort_cursors(sizes: Array) -> tuple[Array, Int64Array]:
+    """Turn the size of each (chunk, bin) into its start, and give the bounds of the whole bins."""
     chunk_count, bin_count = sizes.shape
     bin_starts = np.empty(bin_count + 1, np.int64)
     position = 0
@@ -94,7 +100,7 @@ def _tally(source: Array, destination: Array, base: int, ends: Array, shared: bo
 
 
 @kernel
-def _size_bins(tables: Array, declared: Array, start: int, stop: int, sizes: Array) -> None:
+def _size_bins(tables: Array, declared: BoolArray, start: int, stop: int, sizes: Array) -> None:
     """Sum the tables into the first, and count the vertices of each bin."""
     ends = tables[0]
     for table in range(1, len(tables)):
@@ -108,13 +114,14 @@ def _size_bins(tables: Array, declared: Array, start: int, stop: int, sizes: Arr
 @kernel
 def _fill_bins(
     ends: Array,
-    declared: Array,
+    declared: BoolArray,
     start: int,
     stop: int,
-    cursors: Array,
-    vertex_of_code: Array,
-    code_of_vertex: Array,
+    cursors: UInt32Array,
+    vertex_of_code: UInt32Array,
+    code_of_vertex: UInt32Array,
 ) -> None:
+    """Give each code that is in use the next vertex of its bin."""
     last_bin = uint64(len(cursors) - 1)
     for code in range(uint64(start), uint64(stop)):
         if (ends[code] != 0) | declared[code]:

@@ -1,23 +1,21 @@
 """Subgraph matching: filter the graph, then join what is left against the query triangle.
 
 Two candidate edges (u, v) and (u, w) are joined on their lowest vertex, and the pair is kept if
-the index of closing edges holds (v, w) and the labels fit. Pairs are never stored. A batch is
-the matches of one first edge, so a worker needs memory for one list however many triangles
-there are.
+the index of closing edges holds (v, w) and the labels fit. Those three are a triangle's first,
+second and closing edge. A worker holds only the matches of one first edge, so it needs memory
+for one list however many triangles there are.
 
 Precondition: each edge is stored once, at its lower vertex, and lists ascend.
 """
 
-from typing import Any
-
 import numpy as np
 from numba import int64, uint32, uint64
-from numba.extending import intrinsic
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Int64Array, UInt8Array, UInt32Array, UInt64Array
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.candidates import filter_candidates, join_input
-from cugraph_tc._engines.cpu.jit import bare_kernel, bit_count, inlined, prefetch
+from cugraph_tc._engines.candidates import JoinInput, filter_candidates, join_input
+from cugraph_tc._engines.cpu import memory
+from cugraph_tc._engines.cpu.jit import bare_kernel, bit_count, choose, inlined, prefetch
 from cugraph_tc._engines.cpu.pool import run_chunks, weighted_chunks, worker_count
 from cugraph_tc._engines.cpu.tallies import EdgeTallies, tally
 from cugraph_tc._graph import OrientedGraph
@@ -26,12 +24,14 @@ EDGES_AHEAD = 8
 LABEL = "Matching triangles"
 
 
-def edge_counts(graph: OrientedGraph, engine: Engine, roles: Array | None = None) -> Array:
+def edge_counts(
+    graph: OrientedGraph, engine: Engine, roles: UInt8Array | None = None
+) -> UInt32Array:
     candidates = filter_candidates(graph, roles)
     return candidates.spread(Join(candidates.graph, engine, roles).edge_counts(), graph)
 
 
-def total(graph: OrientedGraph, engine: Engine, roles: Array | None = None) -> int:
+def total(graph: OrientedGraph, engine: Engine, roles: UInt8Array | None = None) -> int:
     join = Join(filter_candidates(graph, roles).graph, engine, roles)
     return int(join.matches_by_first_edge().sum(dtype=np.uint64))
 
@@ -39,7 +39,7 @@ def total(graph: OrientedGraph, engine: Engine, roles: Array | None = None) -> i
 class Join:
     """A graph of candidate edges, indexed for the join."""
 
-    def __init__(self, graph: OrientedGraph, engine: Engine, roles: Array | None) -> None:
+    def __init__(self, graph: OrientedGraph, engine: Engine, roles: UInt8Array | None) -> None:
         self.graph, self.engine = graph, engine
         work_before = np.empty(graph.vertex_count + 1, np.int64)
         pairs, self.longest_list = _measure(graph.offsets, work_before)
@@ -59,22 +59,22 @@ class Join:
             ),
         )
 
-    def matches_by_first_edge(self) -> Array:
-        counts = np.empty(self.graph.edge_count, np.uint32)
+    def matches_by_first_edge(self) -> UInt32Array:
+        counts = memory.empty(self.graph.edge_count, np.uint32)
 
         def task(worker: int, number: int, chunk: slice) -> None:
             batch = np.empty((2, self.longest_list), np.uint32)
-            _count_matches(chunk.start, chunk.stop, counts, *batch, *self.input)
+            _count_matches(chunk.start, chunk.stop, counts, *batch, self.input)
 
         run_chunks(self.engine, self._chunks, task, LABEL)
         return counts
 
-    def edge_counts(self) -> Array:
+    def edge_counts(self) -> UInt32Array:
         tallies = EdgeTallies(self.graph.edge_count, worker_count(self.engine, self._chunks))
 
         def task(worker: int, number: int, chunk: slice) -> None:
             scratch = np.zeros((3, self.longest_list), np.uint32)
-            _credit_edges(chunk.start, chunk.stop, *tallies.of(worker), *scratch, *self.input)
+            _credit_edges(chunk.start, chunk.stop, *tallies.of(worker), *scratch, self.input)
 
         run_chunks(self.engine, self._chunks, task, LABEL)
         return tallies.merged(self.engine)
@@ -91,23 +91,14 @@ def _hub_row(hub: int, top: int) -> int:
 
 @inlined
 def join_edge(
-    u: int,
-    first: int,
-    seconds: Array,
-    closings: Array,
-    offsets: Array,
-    heads: Array,
-    roles: Array,
-    third_roles: Array,
-    hub_words: Array,
-    first_hub: int,
-    top: int,
+    u: int, first: int, seconds: UInt32Array, closings: UInt32Array, index: JoinInput
 ) -> int:
-    """Join an edge of u with the later ones, and return the number of matches.
+    """Join the edge `first` of u with the later ones, and return the number of matches.
 
     Their second edges go to `seconds`; their closing edges to `closings`, unless those are
     between hubs. A miss is written too, and overwritten: that is cheaper than a branch.
     """
+    offsets, heads, roles, third_roles, hub_words, first_hub, top = index
     one, found = uint64(1), uint64(0)
     v, stop = uint64(heads[first]), uint64(offsets[u + one])
     if v >= first_hub:
@@ -121,9 +112,9 @@ def join_edge(
         length = uint64(offsets[v + one]) - start
         for second in range(first + one, stop):
             wanted, closing, span = heads[second], start, length
-            while span > one:
+            while span > one:  # This is a binary search without a branch to mispredict.
                 half = span >> one
-                closing = _choose(heads[closing + half] <= wanted, closing + half, closing)
+                closing = choose(heads[closing + half] <= wanted, closing + half, closing)
                 span -= half
             seconds[found], closings[found] = second, closing
             found += uint64(heads[closing] == wanted)
@@ -136,27 +127,15 @@ def join_edge(
     return found
 
 
-@intrinsic
-def _choose(typing_context: Any, condition: Any, yes: Any, no: Any) -> Any:
-    """A conditional move. LLVM would turn a plain one into a branch, which a search mispredicts."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        chosen = builder.select(*args)
-        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
-        return chosen
-
-    return uint64(condition, uint64, uint64), generate
-
-
 @inlined
-def _fetch_ahead(edge: int, offsets: Array, heads: Array) -> None:
+def _fetch_ahead(edge: int, offsets: UInt32Array, heads: UInt32Array) -> None:
     if edge + uint64(2 * EDGES_AHEAD) < uint64(len(heads)):
         prefetch(offsets, heads[edge + uint64(2 * EDGES_AHEAD)])
         prefetch(heads, offsets[heads[edge + uint64(EDGES_AHEAD)]])
 
 
 @bare_kernel
-def _measure(offsets: Array, work_before: Array) -> tuple[int, int]:
+def _measure(offsets: UInt32Array, work_before: Int64Array) -> tuple[int, int]:
     """Fill in the running work, and return the number of pairs and the longest list."""
     pairs = longest = work_before[0] = 0
     for u in range(len(offsets) - 1):
@@ -169,14 +148,20 @@ def _measure(offsets: Array, work_before: Array) -> tuple[int, int]:
 
 @bare_kernel
 def _index_hubs(
-    start: int, stop: int, offsets: Array, heads: Array, hub_words: Array, top: int
+    start: int,
+    stop: int,
+    offsets: UInt32Array,
+    heads: UInt32Array,
+    hub_words: UInt64Array,
+    top: int,
 ) -> None:
+    """Fill the rows of some hubs in the matrix that `JoinInput` describes."""
     for hub in range(uint64(start), uint64(stop)):
         row = _hub_row(hub, top)
         word, previous = uint64(0), ~uint64(0)
         for edge in range(uint64(offsets[hub]), uint64(offsets[hub + uint64(1)])):
             w = uint64(heads[edge])
-            word = _choose(w >> uint64(5) == previous, word, edge << uint64(32))
+            word = choose(w >> uint64(5) == previous, word, edge << uint64(32))
             word |= uint64(1) << (w & uint64(31))
             previous = w >> uint64(5)
             hub_words[row + previous] = word
@@ -186,69 +171,41 @@ def _index_hubs(
 def _count_matches(
     start: int,
     stop: int,
-    counts: Array,
-    seconds: Array,
-    closings: Array,
-    offsets: Array,
-    heads: Array,
-    roles: Array,
-    third_roles: Array,
-    hub_words: Array,
-    first_hub: int,
-    top: int,
+    counts: UInt32Array,
+    seconds: UInt32Array,
+    closings: UInt32Array,
+    index: JoinInput,
 ) -> None:
+    """Count the matches of each first edge, for the vertices from `start` to `stop`."""
+    offsets, heads = index.offsets, index.heads
     for u in range(uint64(start), uint64(stop)):
         for first in range(uint64(offsets[u]), uint64(offsets[u + uint64(1)])):
             _fetch_ahead(first, offsets, heads)
-            counts[first] = join_edge(
-                u,
-                first,
-                seconds,
-                closings,
-                offsets,
-                heads,
-                roles,
-                third_roles,
-                hub_words,
-                first_hub,
-                top,
-            )
+            counts[first] = join_edge(u, first, seconds, closings, index)
 
 
 @bare_kernel
 def _credit_edges(
     start: int,
     stop: int,
-    shared: Array,
-    private: Array,
-    as_second: Array,
-    seconds: Array,
-    closings: Array,
-    offsets: Array,
-    heads: Array,
-    roles: Array,
-    third_roles: Array,
-    hub_words: Array,
-    first_hub: int,
-    top: int,
+    shared: UInt32Array,
+    private: UInt32Array,
+    as_second: UInt32Array,
+    seconds: UInt32Array,
+    closings: UInt32Array,
+    index: JoinInput,
 ) -> None:
+    """Add each match of the vertices from `start` to `stop` to the counts of its three edges.
+
+    `shared` and `private` are the worker's tallies. `as_second` counts how often each edge of the
+    list in hand was a second edge, until that edge's own turn as the first.
+    """
+    offsets, heads, _, _, hub_words, first_hub, top = index
     for u in range(uint64(start), uint64(stop)):
         list_start = uint64(offsets[u])
         for first in range(list_start, uint64(offsets[u + uint64(1)])):
             _fetch_ahead(first, offsets, heads)
-            found = join_edge(
-                u,
-                first,
-                seconds,
-                closings,
-                offsets,
-                heads,
-                roles,
-                third_roles,
-                hub_words,
-                first_hub,
-                top,
-            )
+            found = join_edge(u, first, seconds, closings, index)
             if heads[first] >= first_hub:
                 row = _hub_row(heads[first], top)
                 for match in range(found):

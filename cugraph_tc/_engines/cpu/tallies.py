@@ -8,8 +8,9 @@ edges as the budget allows, and adds atomically only to the earlier ones.
 import numpy as np
 from numba import uint32, uint64
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import UInt32Array
 from cugraph_tc._engines import Engine
+from cugraph_tc._engines.cpu import memory
 from cugraph_tc._engines.cpu.jit import atomic_add, inlined, kernel
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
 
@@ -19,19 +20,22 @@ COUNTS_PER_WORKER = 1 << 20
 
 
 class EdgeTallies:
+    """The counts of one pass over the triangles. They start at 0."""
+
     def __init__(self, edge_count: int, workers: int) -> None:
         copied = min(edge_count, max(COUNTS_PER_EDGE * edge_count // workers, COUNTS_PER_WORKER))
-        self.counts = np.zeros(edge_count, np.uint32)
+        self.counts = memory.zeros(edge_count, np.uint32)
         self._first_private = edge_count - copied
         # The first worker's copy is the end of the result itself.
         self._private = [self.counts[self._first_private :]]
-        self._private += [np.zeros(copied, np.uint32) for _ in range(workers - 1)]
+        self._private += [memory.zeros(copied, np.uint32) for _ in range(workers - 1)]
 
-    def of(self, worker: int) -> tuple[Array, Array]:
+    def of(self, worker: int) -> tuple[UInt32Array, UInt32Array]:
         """The `shared` and `private` arguments of `tally`."""
         return self.counts[: self._first_private], self._private[worker]
 
-    def merged(self, engine: Engine) -> Array:
+    def merged(self, engine: Engine) -> UInt32Array:
+        """The final counts, once all workers are done."""
         first, *others = self._private
 
         def merge(worker: int, number: int, chunk: slice) -> None:
@@ -44,7 +48,7 @@ class EdgeTallies:
 
 
 @inlined
-def tally(shared: Array, private: Array, edge: int, amount: int) -> None:
+def tally(shared: UInt32Array, private: UInt32Array, edge: int, amount: int) -> None:
     """Add `amount` to the count of `edge`."""
     if uint64(edge) >= uint64(len(shared)):
         private[uint64(edge) - uint64(len(shared))] += uint32(amount)
@@ -53,6 +57,6 @@ def tally(shared: Array, private: Array, edge: int, amount: int) -> None:
 
 
 @kernel
-def _add_into(sums: Array, more: Array) -> None:
+def _add_into(sums: UInt32Array, more: UInt32Array) -> None:
     for edge in range(len(sums)):
         sums[edge] += more[edge]

@@ -8,11 +8,11 @@ scale-free graph alike. No worker needs a table over all vertices.
 
 import numpy as np
 from numba import uint32, uint64
-from numba.cpython.unsafe.numbers import leading_zeros
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Int64Array, UInt32Array
 from cugraph_tc._engines import Engine
-from cugraph_tc._engines.cpu.jit import inlined, kernel
+from cugraph_tc._engines.cpu import memory
+from cugraph_tc._engines.cpu.jit import inlined, kernel, leading_zeros
 from cugraph_tc._engines.cpu.pool import run_chunks, weighted_chunks
 from cugraph_tc._engines.cpu.ranking import counting_sort_cursors
 from cugraph_tc._engines.transpose import Transpose
@@ -24,7 +24,8 @@ MANTISSA_BITS = 4
 
 def transpose(graph: OrientedGraph, engine: Engine) -> Transpose:
     offsets, heads, last = graph.offsets, graph.heads, graph.vertex_count - 1
-    lower = Transpose(np.zeros_like(offsets), np.empty_like(heads), np.empty_like(heads))
+    tails, edges, dealt_heads = (memory.empty(graph.edge_count, np.uint32) for _ in range(3))
+    lower = Transpose(memory.zeros(len(offsets), np.uint32), tails, edges)
     if not graph.edge_count:
         return lower
     bucket_count = max(last.bit_length() - MANTISSA_BITS + 1, 1) << MANTISSA_BITS
@@ -36,11 +37,12 @@ def transpose(graph: OrientedGraph, engine: Engine) -> Transpose:
         lambda _, i, c: _size_buckets(heads[offsets[c.start] : offsets[c.stop]], last, sizes[i]),
     )
     cursors, starts = counting_sort_cursors(sizes)
-    dealt_heads = np.empty_like(heads)
     run_chunks(
         engine,
         chunks,
-        lambda _, i, c: _deal(offsets, heads, c.start, c.stop, cursors[i], dealt_heads, *lower[1:]),
+        lambda _, i, c: _deal(
+            offsets, heads, c.start, c.stop, cursors[i], dealt_heads, tails, edges
+        ),
     )
     run_chunks(
         engine,
@@ -58,22 +60,23 @@ def _bucket(head: int, last_vertex: int, bucket_count: int) -> int:
 
 
 @kernel
-def _size_buckets(heads: Array, last_vertex: int, sizes: Array) -> None:
+def _size_buckets(heads: UInt32Array, last_vertex: int, sizes: UInt32Array) -> None:
     for edge in range(len(heads)):
         sizes[_bucket(heads[edge], last_vertex, len(sizes))] += uint32(1)
 
 
 @kernel
 def _deal(
-    offsets: Array,
-    heads: Array,
+    offsets: UInt32Array,
+    heads: UInt32Array,
     start: int,
     stop: int,
-    cursors: Array,
-    dealt_heads: Array,
-    tails: Array,
-    edges: Array,
+    cursors: UInt32Array,
+    dealt_heads: UInt32Array,
+    tails: UInt32Array,
+    edges: UInt32Array,
 ) -> None:
+    """Write the head, tail and number of each edge of some lists at its bucket's cursor."""
     for tail in range(uint64(start), uint64(stop)):
         for edge in range(uint64(offsets[tail]), uint64(offsets[tail + uint64(1)])):
             head = heads[edge]
@@ -87,18 +90,20 @@ def _deal(
 def _sort_buckets(
     first_bucket: int,
     stop_bucket: int,
-    starts: Array,
-    dealt_heads: Array,
-    offsets: Array,
-    tails: Array,
-    edges: Array,
+    starts: Int64Array,
+    dealt_heads: UInt32Array,
+    offsets: UInt32Array,
+    tails: UInt32Array,
+    edges: UInt32Array,
 ) -> None:
+    """Order `tails` and `edges` by head within each of some buckets, and fill in `offsets`."""
     fullest = 0
     for bucket in range(first_bucket, stop_bucket):
         fullest = max(fullest, starts[bucket + 1] - starts[bucket])
     spare = np.empty(fullest, np.uint64)
     cursors = offsets[1:]  # A list's cursor comes to rest on the list's end.
     for bucket in range(first_bucket, stop_bucket):
+        # This undoes `_bucket`: the bucket has `1 << shift` heads, which end at `stop_head`.
         code = len(starts) - 2 - bucket
         shift = max((code >> MANTISSA_BITS) - 1, 0)
         stop_head = max(len(cursors) - ((code - (shift << MANTISSA_BITS)) << shift), 0)
@@ -112,7 +117,7 @@ def _sort_buckets(
             cursors[head] = position
             position += uint64(size)
         for slot in range(start, stop):
-            place = cursors[dealt_heads[slot]]
-            cursors[dealt_heads[slot]] = place + uint32(1)
+            target = cursors[dealt_heads[slot]]
+            cursors[dealt_heads[slot]] = target + uint32(1)
             pair = spare[slot - start]
-            tails[place], edges[place] = pair >> uint64(32), pair
+            tails[target], edges[target] = pair >> uint64(32), pair

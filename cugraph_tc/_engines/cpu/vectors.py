@@ -1,28 +1,29 @@
-"""Intersects two short lists in the vector registers: all 64 pairs at once, with no branch.
+"""Steps on several uint32 at once, in the vector registers.
 
-Numba has no vector types, so these steps are built as LLVM instructions. They are correct on any
-processor, but pay only with AVX-512's masked loads and stores. Long lists stay scalar:
-gathering their marks, or merging them in blocks, is no faster than one look-up per head.
+Numba has no vector types, so these are built as LLVM instructions. They are correct on any
+processor. Those on short lists pay only with AVX-512's masked loads and stores. Long lists stay
+scalar: gathering their marks, or merging them in blocks, is no faster than one look-up per head.
 """
 
 import functools
-from typing import Any
+from collections.abc import Callable
 
 from llvmlite import ir
-from numba.core import cgutils, registry, types
+from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
-from cugraph_tc._engines.cpu.jit import element_pointer
+from cugraph_tc._engines.cpu.jit import Builder, Intrinsic, Values, call_llvm, element_pointer
+from cugraph_tc._engines.cpu.numba_internals import (
+    Context,
+    Signature,
+    TypingContext,
+    processor_features,
+)
 
 LANES = 8
-
-
-@functools.cache
-def has_masked_vectors() -> bool:
-    """Whether Numba compiles for AVX-512, which its NUMBA_CPU_* settings can turn off."""
-    features = registry.cpu_target.target_context.codegen().magic_tuple()[2].split(",")
-    return all(f"+avx512{part}" in features for part in ("f", "vl", "bw"))
-
+# The elements that the functions named `window_` take at once.
+WINDOW = 16
 
 _LIST, _WORD = types.uint32[::1], types.uint64
 _LANE, _BYTE = ir.IntType(32), ir.IntType(8)
@@ -30,59 +31,113 @@ _VECTOR, _MASK = ir.VectorType(_LANE, LANES), ir.VectorType(ir.IntType(1), LANES
 _BYTES = ir.VectorType(_BYTE, LANES)
 
 
+@functools.cache
+def has_masked_vectors() -> bool:
+    """Whether Numba compiles for AVX-512."""
+    return {"+avx512f", "+avx512vl", "+avx512bw"} <= set(processor_features())
+
+
 class _Vectors:
     """Emits instructions on vectors of LANES uint32."""
 
-    def __init__(self, context: Any, builder: Any) -> None:
+    def __init__(self, context: Context, builder: Builder) -> None:
         self.context, self.builder = context, builder
 
-    def call(self, name: str, result: Any, *args: Any) -> Any:
-        prototype = ir.FunctionType(result, [arg.type for arg in args])
-        function = cgutils.get_or_insert_function(self.builder.module, prototype, f"llvm.{name}")
-        return self.builder.call(function, args)
-
-    def address(self, array: Any, index: Any) -> Any:
+    def address(self, array: ir.Value, index: ir.Value, vector: ir.Type = _VECTOR) -> ir.Value:
         pointer = element_pointer(self.context, self.builder, _LIST, array, index)
-        return self.builder.bitcast(pointer, _VECTOR.as_pointer())
+        return self.builder.bitcast(pointer, vector.as_pointer())
 
-    def first_lanes(self, count: Any) -> Any:
+    def first_lanes(self, count: ir.Value) -> ir.Value:
         """The mask of the first `count` lanes, or of all if there are fewer."""
         builder, word = self.builder, count.type
-        used = self.call("umin.i64", word, count, word(LANES))
+        used = call_llvm(builder, "umin.i64", word, count, word(LANES))
         return builder.bitcast(
             builder.trunc(builder.not_(builder.shl(word(-1), used)), _BYTE), _MASK
         )
 
-    def load(self, address: Any, mask: Any, filler: int = 0) -> Any:
-        fillers = _VECTOR([filler] * LANES)
-        return self.call("masked.load.v8i32.p0", _VECTOR, address, _LANE(4), mask, fillers)
+    def load(self, address: ir.Value, mask: ir.Value, filler: int = 0) -> ir.Value:
+        operands = address, _LANE(4), mask, _VECTOR([filler] * LANES)
+        return call_llvm(self.builder, "masked.load.v8i32.p0", _VECTOR, *operands)
 
-    def add(self, address: Any, amounts: Any, mask: Any = None) -> None:
+    def add(self, address: ir.Value, amounts: ir.Value, mask: ir.Value | None = None) -> None:
         builder = self.builder
         if mask is None:
             builder.store(builder.add(builder.load(address, align=4), amounts), address, align=4)
         else:
-            sums = builder.add(self.load(address, mask), amounts)
-            self.call("masked.store.v8i32.p0", ir.VoidType(), sums, address, _LANE(4), mask)
+            operands = builder.add(self.load(address, mask), amounts), address, _LANE(4), mask
+            call_llvm(builder, "masked.store.v8i32.p0", ir.VoidType(), *operands)
 
-    def pick(self, vector: Any, lanes: list[int]) -> Any:
+    def pick(self, vector: ir.Value, lanes: list[int]) -> ir.Value:
+        """A vector of these lanes of another."""
         return self.builder.shuffle_vector(vector, vector, ir.VectorType(_LANE, len(lanes))(lanes))
+
+    def repeat(self, value: ir.Value, count: int) -> ir.Value:
+        in_first_lane = self.builder.insert_element(_VECTOR([0] * LANES), value, _LANE(0))
+        return self.pick(in_first_lane, [0] * count)
+
+
+def _window(context: Context, builder: Builder, array: ir.Value, at: ir.Value) -> ir.Value:
+    address = _Vectors(context, builder).address(array, at, ir.VectorType(_LANE, WINDOW))
+    return builder.load(address, align=4)
+
+
+def _as_bits(builder: Builder, flags: ir.Value) -> ir.Value:
+    return builder.zext(builder.bitcast(flags, ir.IntType(WINDOW)), ir.IntType(64))
+
+
+def _comparing_window(relation: str) -> Callable[..., int]:
+    """Gives a bit for each of `array[at:at + WINDOW]`, set if it is so related to `value`."""
+
+    def compare(
+        typing: TypingContext, array: types.Array, at: types.Integer, value: types.Integer
+    ) -> Intrinsic:
+        def emit(context: Context, builder: Builder, _: Signature, args: Values) -> ir.Value:
+            window = _window(context, builder, args[0], args[1])
+            values = _Vectors(context, builder).repeat(args[2], WINDOW)
+            return _as_bits(builder, builder.icmp_unsigned(relation, window, values))
+
+        return _WORD(_LIST, _WORD, types.uint32), emit
+
+    return intrinsic(compare)
+
+
+window_equal = _comparing_window("==")
+window_at_most = _comparing_window("<=")
+
+
+@intrinsic
+def window_overlaps(
+    typing: TypingContext, array: types.Array, at: types.Integer, other_at: types.Integer
+) -> Intrinsic:
+    """Bit i is set if `array[at + i] & array[other_at + i]` is not 0, for each i below WINDOW."""
+
+    def emit(context: Context, builder: Builder, _: Signature, args: Values) -> ir.Value:
+        shared = builder.and_(*(_window(context, builder, args[0], at) for at in args[1:]))
+        return _as_bits(builder, builder.icmp_unsigned("!=", shared, shared.type([0] * WINDOW)))
+
+    return _WORD(_LIST, _WORD, _WORD), emit
 
 
 @intrinsic
 def compare_step(
-    typing_context: Any, heads: Any, span: Any, short_span: Any, short_hits: Any, tally: Any
-) -> Any:
+    typing: TypingContext,
+    heads: types.Array,
+    span: types.UniTuple,
+    short_span: types.UniTuple,
+    short_hits: types.Array,
+    credit: types.Tuple,
+) -> Intrinsic:
     """How many heads two spans `(start, stop)` of `heads` share, among the first LANES of each.
 
-    `tally` is `(write, counts, at)`. With `write`, a shared head adds 1 to its lane of
-    `counts[at:]` for the first span, and to its lane of `short_hits` for the second.
+    All 64 pairs are compared at once. `credit` is `(to_short, to_counts, counts, at)`. With
+    `to_short`, a shared head adds 1 to its lane of `short_hits`, which stands for the second
+    span. With `to_counts`, it adds 1 to its lane of `counts[at:]`, which stands for the first.
     """
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    def emit(context: Context, builder: Builder, _: Signature, args: Values) -> ir.Value:
         vectors = _Vectors(context, builder)
 
-        def load(bounds: Any, filler: int) -> Any:
+        def load(bounds: ir.Value, filler: int) -> ir.Value:
             start, stop = cgutils.unpack_tuple(builder, bounds)
             mask = vectors.first_lanes(builder.sub(stop, start))
             return vectors.load(vectors.address(args[0], start), mask, filler)
@@ -92,43 +147,61 @@ def compare_step(
         spread = vectors.pick(load(args[2], -2), sorted([*range(LANES)] * LANES))
         # Bit j of byte i says that head i of the short list is head j of the other.
         pairs = builder.bitcast(builder.icmp_unsigned("==", tiled, spread), _BYTES)
-        hit = vectors.call("vector.reduce.or.v8i8", _BYTE, pairs)
-        write, counts, at = cgutils.unpack_tuple(builder, args[4])
-        with builder.if_then(write):
+        hit = call_llvm(builder, "vector.reduce.or.v8i8", _BYTE, pairs)
+        to_short, to_counts, counts, at = cgutils.unpack_tuple(builder, args[4])
+        with builder.if_then(to_counts):
             ones = _VECTOR([1] * LANES)
             vectors.add(vectors.address(counts, at), ones, builder.bitcast(hit, _MASK))
+        with builder.if_then(to_short):
             short_hit = builder.icmp_unsigned("!=", pairs, _BYTES([0] * LANES))
             vectors.add(vectors.address(args[3], at.type(0)), builder.zext(short_hit, _VECTOR))
         return builder.zext(builder.ctpop(hit), at.type)
 
     span = types.UniTuple(_WORD, 2)
-    return _WORD(_LIST, span, span, _LIST, types.Tuple((types.boolean, _LIST, _WORD))), generate
+    credit = types.Tuple((types.boolean, types.boolean, _LIST, _WORD))
+    return _WORD(_LIST, span, span, _LIST, credit), emit
 
 
 @intrinsic
-def add_to_lane(typing_context: Any, lanes: Any, lane: Any, amount: Any) -> Any:
+def add_to_lane(
+    typing: TypingContext, lanes: types.Array, lane: types.Integer, amount: types.Integer
+) -> Intrinsic:
     """`lanes[lane] += amount`, on the whole vector."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+    def emit(context: Context, builder: Builder, _: Signature, args: Values) -> None:
         vectors, word = _Vectors(context, builder), args[1].type
-        zeros = _VECTOR([0] * LANES)
-        amounts = builder.insert_element(zeros, builder.trunc(args[2], _LANE), word(0))
+        amounts = vectors.repeat(builder.trunc(args[2], _LANE), LANES)
         only = builder.bitcast(builder.trunc(builder.shl(word(1), args[1]), _BYTE), _MASK)
-        amounts = builder.select(only, vectors.pick(amounts, [0] * LANES), zeros)
+        amounts = builder.select(only, amounts, _VECTOR([0] * LANES))
         vectors.add(vectors.address(args[0], word(0)), amounts)
 
-    return types.void(_LIST, _WORD, _WORD), generate
+    return types.void(_LIST, _WORD, _WORD), emit
 
 
 @intrinsic
-def drain_lanes(typing_context: Any, lanes: Any, counts: Any, at: Any, length: Any) -> Any:
-    """Add the first `length` lanes to `counts[at:]`, and clear them all."""
+def clear_lanes(typing: TypingContext, lanes: types.Array) -> Intrinsic:
+    """`lanes[:LANES] = 0`, in one store."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+    def emit(context: Context, builder: Builder, _: Signature, args: Values) -> None:
+        address = _Vectors(context, builder).address(args[0], ir.IntType(64)(0))
+        builder.store(_VECTOR([0] * LANES), address, align=4)
+
+    return types.void(_LIST), emit
+
+
+@intrinsic
+def add_lanes(
+    typing: TypingContext,
+    lanes: types.Array,
+    counts: types.Array,
+    at: types.Integer,
+    length: types.Integer,
+) -> Intrinsic:
+    """`counts[at:at + length] += lanes[:length]`, for a length of at most LANES."""
+
+    def emit(context: Context, builder: Builder, _: Signature, args: Values) -> None:
         vectors = _Vectors(context, builder)
-        source = vectors.address(args[0], args[2].type(0))
-        amounts = builder.load(source, align=4)
+        amounts = builder.load(vectors.address(args[0], args[2].type(0)), align=4)
         vectors.add(vectors.address(args[1], args[2]), amounts, vectors.first_lanes(args[3]))
-        builder.store(_VECTOR([0] * LANES), source, align=4)
 
-    return types.void(_LIST, _LIST, _WORD, _WORD), generate
+    return types.void(_LIST, _LIST, _WORD, _WORD), emit

@@ -11,8 +11,9 @@ from dataclasses import replace
 import numpy as np
 from numba import uint32, uint64
 
-from cugraph_tc._arrays import Array
+from cugraph_tc._arrays import Array, Float64Array, UInt32Array
 from cugraph_tc._engines import Engine
+from cugraph_tc._engines.cpu import memory
 from cugraph_tc._engines.cpu.jit import kernel
 from cugraph_tc._engines.cpu.pool import run_chunks, weighted_chunks, worker_count
 from cugraph_tc._graph import OrientedGraph
@@ -22,7 +23,7 @@ MARKS_PER_EDGE = 16
 MARKS_PER_WORKER = 1 << 21
 
 
-def tail_sums(graph: OrientedGraph, factors: Array, engine: Engine) -> Array:
+def tail_sums(graph: OrientedGraph, factors: Float64Array, engine: Engine) -> Float64Array:
     """For each edge, the sum of products over its triangles whose lowest vertex is its tail."""
     if graph.vertex_count > MARKS_PER_WORKER:
         most_workers = MARKS_PER_EDGE * graph.edge_count // graph.vertex_count + 1
@@ -31,7 +32,7 @@ def tail_sums(graph: OrientedGraph, factors: Array, engine: Engine) -> Array:
     np.cumsum(graph.list_lengths.astype(np.int64) ** 2, out=work[1:])
     chunks = weighted_chunks(engine, work)
     marks = np.zeros((worker_count(engine, chunks), graph.vertex_count), np.uint32)
-    sums = np.zeros(graph.edge_count)
+    sums = memory.zeros(graph.edge_count, np.float64)
     lists = graph.offsets, graph.heads, graph.longest_list
     run_chunks(
         engine,
@@ -42,7 +43,7 @@ def tail_sums(graph: OrientedGraph, factors: Array, engine: Engine) -> Array:
     return sums
 
 
-def group_sums(groups: Array, values: Array, group_count: int) -> Array:
+def group_sums(groups: Array, values: Float64Array, group_count: int) -> Float64Array:
     """The sum of the values of each group, good to the last digits however many they are."""
     sums = np.zeros((group_count, 2))
     _add_compensated(groups.astype(np.int64, copy=False), values, sums)
@@ -51,15 +52,19 @@ def group_sums(groups: Array, values: Array, group_count: int) -> Array:
 
 @kernel
 def _sum_lists(
-    offsets: Array,
-    heads: Array,
+    offsets: UInt32Array,
+    heads: UInt32Array,
     longest_list: int,
-    factors: Array,
+    factors: Float64Array,
     start: int,
     stop: int,
-    marks: Array,
-    sums: Array,
+    marks: UInt32Array,
+    sums: Float64Array,
 ) -> None:
+    """Add to `sums` for the lists from `start` to `stop`. Leaves `marks` all zero.
+
+    While the list of u is in hand, the mark of each of its heads is 1 more than that edge.
+    """
     hits = np.empty(longest_list + 1, np.uint32)
     one = uint64(1)
     for u in range(uint64(start), uint64(stop)):
@@ -88,8 +93,8 @@ def _sum_lists(
 
 
 @kernel
-def _add_compensated(groups: Array, values: Array, sums: Array) -> None:
-    """Kahan's summation. Beside each sum stands the excess that rounding has put into it."""
+def _add_compensated(groups: Array, values: Float64Array, sums: Float64Array) -> None:
+    """Kahan's summation. A row of `sums` is a sum, and the error that rounding has put into it."""
     for item in range(len(groups)):
         group = uint64(groups[item])
         value = values[item] - sums[group, 1]

@@ -5,6 +5,7 @@ import pytest
 
 import cugraph_tc as tc
 from cugraph_tc._engines.cpu import build, key_sort, ranking
+from cugraph_tc._frames.loaded import LoadedGraph
 from tests.support import oracle
 from tests.support.graphs import random_rows
 
@@ -12,6 +13,8 @@ SETTINGS = {
     "default": [],
     "many buckets": [(build, "ROWS_PER_BUCKET", 8)],
     "keys too narrow at first": [(build, "KEY_BITS", 19)],
+    "narrow keys with few tail bits": [(build, "NARROW_KEY_BITS", 9)],
+    "no narrow keys": [(build, "MOST_BUCKETS", 1), (build, "NARROW_KEY_BITS", 9)],
     "radix sort": [
         (key_sort, "LEAST_RADIX_KEYS", 0),
         (key_sort, "has_masked_vectors", lambda: False),
@@ -41,3 +44,7 @@ def test_the_oriented_graph(setting, threads, monkeypatch):
         neighbours = oracle.neighbours(rows)
         assert graph.degrees.tolist() == [len(neighbours.get(vertex, ())) for vertex in ids]
         assert graph.longest_list <= np.sqrt(2 * len(rows))
+
+        without_map = LoadedGraph.build(loaded.table, loaded.engine, row_map=False).oriented
+        assert list(zip(without_map.tails, without_map.heads, strict=True)) == edges
+        assert not len(without_map.edge_of_row)

@@ -1,8 +1,10 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 
 import cugraph_tc as tc
-from cugraph_tc._engines.cpu import intersection, jit, tallies, vectors
+from cugraph_tc._engines.cpu import intersection, jit, tallies, vectors, vertex_sums
 from tests.support import oracle
 from tests.support.graphs import random_rows
 
@@ -32,6 +34,30 @@ def test_every_path_against_the_oracle(pivot, sharing, use_vectors, monkeypatch)
         assert tc.total_triangles(rows, threads=threads) == len(oracle.triangles(rows))
 
 
+@pytest.mark.parametrize("use_vectors", [True, False])
+def test_counts_at_vertices_need_none_on_edges(pivot, use_vectors, monkeypatch):
+    monkeypatch.setattr(intersection, "has_masked_vectors", lambda: use_vectors)
+    monkeypatch.setattr(vertex_sums, "TABLE_ENTRIES_PER_EDGE", 1000)
+    monkeypatch.delattr(intersection, "edge_counts")
+    for seed in range(24):
+        rows = [*random_rows(seed), (1000, 1001)]
+        check_vertices(rows, threads=1 + seed % 5)
+
+
+def test_counts_at_vertices_where_a_table_per_thread_would_not_fit(monkeypatch):
+    monkeypatch.setattr(vertex_sums, "TABLE_ENTRIES_PER_EDGE", 0)
+    monkeypatch.delattr(intersection, "vertex_words")
+    check_vertices(random_rows(1), threads=3)
+
+
+def check_vertices(rows, threads):
+    result = tc.clustering(rows, threads=threads)
+    corners = Counter(vertex for triangle in oracle.triangles(rows) for vertex in triangle)
+    neighbours = oracle.neighbours(rows)
+    assert result["triangles"].tolist() == [corners[vertex] for vertex in result["vertex"]]
+    assert result["degree"].tolist() == [len(neighbours.get(v, ())) for v in result["vertex"]]
+
+
 def test_threads_that_want_the_same_edges_lose_no_count(pivot, sharing):
     clique = np.column_stack(np.triu_indices(400, 1))
     assert (tc.edge_triangles(clique, threads=4)["triangles"] == 398).all()
@@ -53,7 +79,8 @@ def test_short_lists_are_compared_in_vector_registers():
     @jit.numba.njit
     def step(heads, hits):
         zero, size = np.uint64(0), np.uint64(len(heads))
-        return vectors.compare_step(heads, (zero, size), (zero, size), hits, (True, hits, zero))
+        credit = True, True, hits, zero
+        return vectors.compare_step(heads, (zero, size), (zero, size), hits, credit)
 
     assert step(np.arange(8, dtype=np.uint32), np.zeros(8, np.uint32)) == 8
     assembly = step.inspect_asm(step.signatures[0]).splitlines()
