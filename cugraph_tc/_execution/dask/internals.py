@@ -20,7 +20,7 @@ from cugraph_tc._frames.location import Frame
 
 try:
     from dask.dataframe.dask_expr import new_collection
-    from dask.dataframe.dask_expr._expr import Blockwise, Expr
+    from dask.dataframe.dask_expr._expr import Blockwise, Expr, Filter
     from dask.dataframe.dask_expr._shuffle import Shuffle
 except ImportError as error:
     raise EngineError(
@@ -91,21 +91,45 @@ def aligned_result(frame: dd.DataFrame, lookup: RowLookup) -> dd.DataFrame:
     Then `frame["x"] = result["x"]` pairs the partitions one to one. Were the result a frame of
     its own, Dask would join the two on their index, which may repeat.
     """
-    return new_collection(_LookUpRows(frame.expr, lookup))
+    return new_collection(_LookUpRows(frame.expr, lookup, _pin(frame.expr)))
 
 
 def as_partitioned_for_lookup(frame: dd.DataFrame) -> dd.DataFrame:
     """The frame as a `RowLookup` will most likely see it: Dask joins small Parquet partitions."""
-    probe = _LookUpRows(frame.expr, None).simplify()
+    probe = _LookUpRows(frame.expr, None, _pin(frame.expr)).simplify()
     if dask.config.get("optimization.tune.active", True):
         probe = probe.rewrite(kind="tune", rewritten={})
     return new_collection(probe.frame)
 
 
+class _Pin(Filter):
+    """A filter whose result nothing reads. It keeps the user's own filters where they are.
+
+    Dask takes every condition for a function of single rows. In `frame[result["x"] > 0]` it would
+    move the filter ahead of the casts, joins and filters that made `frame`, and so ask about rows
+    that are not the graph's. It moves no filter of a frame that has two.
+    """
+
+    @property
+    def _meta(self) -> Frame:
+        return self.frame._meta
+
+    @staticmethod
+    def operation(frame: Frame, predicate: Frame) -> Frame:
+        return frame
+
+    def _simplify_up(self, parent: Expr, dependents: object) -> None:
+        return None
+
+
+def _pin(frame: Expr) -> Expr:
+    return _Pin(frame, frame)
+
+
 class _LookUpRows(Blockwise):
     """The result before optimisation, which may yet join, drop or recut the frame's partitions."""
 
-    _parameters: ClassVar = ["frame", "lookup"]
+    _parameters: ClassVar = ["frame", "lookup", "pin"]
 
     @cached_property
     def _meta(self) -> Frame:
@@ -113,7 +137,8 @@ class _LookUpRows(Blockwise):
 
     def _lower(self) -> Expr:
         answers = self.lookup.answers(new_collection(self.frame))
-        return _AttachAnswers(self.frame, answers.expr, _Unhashed(self.lookup.attach), self._meta)
+        attach = _Unhashed(self.lookup.attach)
+        return _AttachAnswers(self.frame, answers.expr, attach, self._meta, _pin(self.frame))
 
 
 class _Unhashed:
@@ -129,7 +154,7 @@ class _Unhashed:
 class _AttachAnswers(Expr):
     """Not Blockwise, or Dask would fuse the reading of a partition into it, and so read twice."""
 
-    _parameters: ClassVar = ["frame", "answers", "attach", "empty"]
+    _parameters: ClassVar = ["frame", "answers", "attach", "empty", "pin"]
 
     @property
     def _meta(self) -> Frame:
