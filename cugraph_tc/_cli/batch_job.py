@@ -20,11 +20,12 @@ from cugraph_tc._cli.messages import say
 from cugraph_tc._cli.running import reading_keywords, request_for
 from cugraph_tc._engines import choose_engine
 from cugraph_tc._errors import EngineError, InputError
-from cugraph_tc._execution.dask import output, planning
+from cugraph_tc._execution.dask import output
 from cugraph_tc._execution.dask.connecting import connect
 from cugraph_tc._execution.dask.files import check_input, read_graph
 from cugraph_tc._execution.dask.job import COUNTING
 from cugraph_tc._execution.dask.listing import DaskListing
+from cugraph_tc._execution.dask.settings import check_colors
 from cugraph_tc._execution.dask.tasks import Pending, Tasks
 from cugraph_tc._frames.labels import require_subgraph
 from cugraph_tc._frames.location import Frame
@@ -57,7 +58,7 @@ def _check(args: argparse.Namespace, command: Command) -> output.Folder | None:
     """Refuse what can be refused before a cluster starts. Gives the output folder."""
     choose_engine("cpu", on_device=False, threads=args.threads)
     if args.colors is not None:
-        planning.check_colors(args.colors)
+        check_colors(args.colors)
     check_input(args.file, args.storage_options)
     if getattr(args, "plot", None):
         raise InputError(

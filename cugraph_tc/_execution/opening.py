@@ -57,7 +57,7 @@ def open_graph(
         return graph_of(data, options).reopened(options, new_columns)
     columns = [name for name in reserved if name is not None and isinstance(name, Hashable)]
     if is_distributed(data):
-        from cugraph_tc._execution.dask.graph import open_dask_graph
+        from cugraph_tc._execution.dask.opening import open_dask_graph
 
         return open_dask_graph(data, options, new_columns, columns)
     return open_local_graph(

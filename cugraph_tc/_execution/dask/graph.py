@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Literal
 
-import dask.dataframe as dd
 import numpy as np
 
 from cugraph_tc._arrays import Array
-from cugraph_tc._engines import Engine, choose_engine
-from cugraph_tc._errors import InputError
+from cugraph_tc._engines import Engine
 from cugraph_tc._execution.dask import (
     attaching,
     exporting,
@@ -25,14 +23,13 @@ from cugraph_tc._execution.dask import (
     tables,
 )
 from cugraph_tc._execution.dask.blocks import Block, Unit
-from cugraph_tc._execution.dask.cluster import capacity
-from cugraph_tc._execution.dask.columns import choose_columns
 from cugraph_tc._execution.dask.job import Job
-from cugraph_tc._execution.dask.layout import Layout, ReadColumns, RowReader, shuffle_to_blocks
+from cugraph_tc._execution.dask.layout import Layout, ReadColumns, RowReader
 from cugraph_tc._execution.dask.listing import DaskListing
+from cugraph_tc._execution.dask.persisted import Persisted, persist, with_stored_columns
 from cugraph_tc._execution.dask.planning import Survey
-from cugraph_tc._execution.dask.replies import Requests
 from cugraph_tc._execution.dask.settings import Settings
+from cugraph_tc._execution.dask.shuffles import Shuffles
 from cugraph_tc._execution.dask.source import Source
 from cugraph_tc._execution.dask.tasks import Pending
 from cugraph_tc._execution.dask.truss import Peeling
@@ -53,102 +50,45 @@ from cugraph_tc._execution.protocol import (
     Values,
 )
 from cugraph_tc._execution.tables import refuse_taken_names
-from cugraph_tc._frames import from_cugraph, inputs, results
+from cugraph_tc._frames import results
 from cugraph_tc._frames.kinds import NativeKind
-from cugraph_tc._frames.location import Frame, array_of, on_device
+from cugraph_tc._frames.location import Frame, array_of
 from cugraph_tc._frames.table import ColumnNames, id_column_titles
-from cugraph_tc._io.graph_file import GraphFile
 from cugraph_tc._io.sources.paths import is_path
-
-
-def open_dask_graph(
-    data: object, options: GraphOptions, new_columns: NewColumns, reserved: Sequence[Hashable]
-) -> DaskGraph:
-    """`data` is a Dask frame, a file that was read as one, or a distributed cuGraph graph."""
-    source, destination, by = options.get("source"), options.get("destination"), options.get("by")
-    declared, id_names, has_rows, symmetric = [options.get("vertices")], None, True, False
-    if isinstance(data, GraphFile):
-        source, destination = data.source, data.destination
-        if not isinstance(data.id_names[0], int):  # Positions in one file say nothing of another.
-            id_names = data.id_names
-        declared.append(data.declared_vertices)
-        data = data.frame
-    elif from_cugraph.is_cugraph(data):
-        inputs.refuse_column_choice(data, source, destination, by)
-        has_rows, symmetric = False, not data.is_directed()
-        data, source, destination = _cugraph_edges(data)
-    assert isinstance(data, dd.DataFrame)
-    device = on_device(internals.empty_partition(data))
-    settings, progress = (
-        _with_options(Settings(device, symmetric=symmetric), options),
-        options.get("progress"),
-    )
-    edges = Source(data, choose_columns(data, source, destination, by, reserved))
-    graph = DaskGraph(edges, settings, options, has_rows, reserved, bool(new_columns), id_names)
-    refuse_taken_names(new_columns, graph.column_names)
-    if options.get("colors") is None or edges.needs_survey(settings):
-        graph.source = edges.surveyed(settings, progress)
-    for vertices in declared:
-        if vertices is not None:
-            graph.source = graph.source.with_vertices(settings, vertices, progress)
-    return graph
-
-
-def _cugraph_edges(graph: object) -> tuple[dd.DataFrame, ColumnNames, ColumnNames]:
-    """The edges, and the names of their id columns. A distributed graph has no isolated vertex."""
-    edges = from_cugraph.cugraph_edges(graph)
-    # cuGraph forgets what the weights were called; take the user's name for them too.
-    own_name = getattr(graph, "weight_column", None)
-    if "weight" in edges.columns and isinstance(own_name, str) and own_name not in edges.columns:
-        edges = edges.assign(**{own_name: edges["weight"]})
-    return edges, *from_cugraph.cugraph_id_columns(edges)
-
-
-def _with_options(settings: Settings, options: GraphOptions) -> Settings:
-    engine, threads = options.get("engine", "auto"), options.get("threads")
-    # This checks the keywords without starting CUDA, which the client may lack.
-    choose_engine("cpu" if engine == "cuda" else engine, on_device=False, threads=threads)
-    colors, method = options.get("colors"), options.get("method", "auto")
-    return replace(
-        settings,
-        colors=settings.colors if colors is None else planning.check_colors(colors),
-        engine_name=settings.engine_name if engine == "auto" else engine,
-        threads=settings.threads if threads is None else threads,
-        method=settings.method if method == "auto" else method,
-    )
-
-
-@dataclass(eq=False)
-class _Held:
-    """What a prepared graph keeps on its cluster."""
-
-    arcs: Layout
-    edges: Layout
-    vertices: Vertices
-    sizes: dict[str, int]
-    cache: dict[Hashable, Values] = field(default_factory=dict)
 
 
 @dataclass(eq=False)
 class DaskGraph(Graph):
     """`protocol.Graph` describes each method."""
 
-    source: Source
-    settings: Settings
-    """Its colours are final only in `job`."""
+    shuffles: Shuffles
     options: GraphOptions
     is_frame: bool
-    reserved: Sequence[Hashable] = ()
-    """The columns that the call reads beside the keys."""
-    adds_columns: bool = False
-    """Whether values will go back to the rows, so that the first shuffle should note the way."""
+    """False for a graph object, whose results have a row for each edge."""
     id_names: tuple[ColumnNames, ColumnNames] | None = None
     """What a file calls its id columns."""
-    held: _Held | None = None
-    _unit: Unit = field(default=Unit.EDGE, init=False)
-    _pair_surveys: list[Survey] = field(default_factory=list, init=False)
-    _row_layouts: dict[ReadColumns | None, Layout] = field(default_factory=dict, init=False)
-    _pair_requests: dict[Layout, list[Pending[Requests]]] = field(default_factory=dict, init=False)
+    persisted: Persisted | None = None
+    """Set for a prepared graph."""
+
+    @property
+    def source(self) -> Source:
+        return self.shuffles.source
+
+    @property
+    def settings(self) -> Settings:
+        return self.shuffles.settings
+
+    @property
+    def job(self) -> Job:
+        return self.shuffles.job
+
+    @property
+    def edges(self) -> Layout:
+        return self.shuffles.edges
+
+    @property
+    def vertices(self) -> Vertices:
+        return self.shuffles.vertices
 
     @property
     def engine_name(self) -> Literal["cuda", "cpu"]:
@@ -171,58 +111,6 @@ class DaskGraph(Graph):
         ends = (id_column_titles(end, self.source.columns.width) for end in ("src", "dst"))
         return [*self.group_names, *(title for titles in ends for title in titles)]
 
-    # The steps that all results share. Each is planned when it is first needed.
-
-    @cached_property
-    def job(self) -> Job:
-        """The colours are chosen this late so as to allow for the rows or pairs of the call."""
-        settings, schema = self.settings, self.source.schema(self.settings)
-        if self.options.get("colors") is None and self.held is None:
-            assert self.source.survey is not None
-            loads = [planning.as_load(self.source.survey, self._unit)]
-            loads += [planning.as_load(survey, Unit.ARC) for survey in self._pair_surveys]
-            load = planning.add_surveys(settings, *(replace(s, groups=None) for s in loads))
-            colors = planning.choose_colors(load, capacity(self.engine_name == "cuda"))
-            settings = replace(settings, colors=colors)
-        return Job.start(settings, schema, self.options.get("progress"))
-
-    def _shuffle(self, unit: Unit, read: ReadColumns | None = None) -> Layout:
-        frame = self.source.frame
-        reader = RowReader(self.source.columns, self.job.schema.forms, unit, read)
-        # The whole frame is checked first, so that a message can list all of its columns.
-        reader.rows(self.job.settings, None, internals.empty_partition(frame), 0)
-        others = [] if read is None else list(frame.columns) if self.held else self.reserved
-        returns = self.adds_columns and self.is_frame
-        return shuffle_to_blocks(self.job, frame, reader, None if returns else others)
-
-    def _rows(self, read: ReadColumns | None) -> Layout:
-        if read is None and self.held is not None:
-            return self.held.arcs
-        if read not in self._row_layouts:
-            self._unit = Unit.ARC if read is None else Unit.ROW
-            self._row_layouts[read] = self._shuffle(self._unit, read)
-        return self._row_layouts[read]
-
-    @cached_property
-    def edges(self) -> Layout:
-        if self.held is not None:
-            return self.held.edges
-        if rows := next(iter(self._row_layouts.values()), None):  # This saves a shuffle.
-            reader = replace(rows.reader, unit=Unit.EDGE, read=None)
-            return Layout(rows.frame, reader, self.job.map(steps.distinct_edges, rows.blocks))
-        return self._shuffle(Unit.EDGE)
-
-    @cached_property
-    def vertices(self) -> Vertices:
-        if self.held is not None and self.options.get("vertices") is None:
-            return self.held.vertices
-        # The blocks of every layout have the same keys, and those of rows are there first.
-        layout = next(iter(self._row_layouts.values()), None) or self.edges
-        return Vertices(self.job, self._keys_of(layout), self.source.declared)
-
-    def _keys_of(self, layout: Layout) -> list[Pending]:
-        return [self.job.tasks.item(block, "keys") for block in layout.blocks]
-
     def _blocks_of(self, values: Spread) -> list[Pending[Block]]:
         return (values.layout or self.edges).blocks
 
@@ -233,51 +121,28 @@ class DaskGraph(Graph):
     # Preparing.
 
     def prepared(self) -> DaskGraph:
-        if self.held is not None:
-            graph = replace(self)
-            arcs, edges = self.held.arcs, self.held.edges
-        else:
-            frame, source = self.source.frame, self.source.surveyed(self.settings, False)
-            if len(source.columns.projected(frame).columns) < len(frame.columns):
-                source = replace(source, frame=frame.persist())  # Any of them may be a weight.
-            graph = replace(self, source=source, adds_columns=False)
-            arcs, edges = graph._rows(None), graph.edges
-        job, vertices = graph.job, graph.vertices
-        job.tasks.persist([*arcs.blocks, *edges.blocks, *graph.source.declared, *vertices.steps])
-        counts = job.gather(job.map(steps.sizes, vertices.keys, edges.blocks), "Building the graph")
-        sizes = {name: sum(own[name] for own in counts) for name in ("vertices", "edges")}
-        options = GraphOptions(progress=job.progress)
-        held = _Held(arcs, edges, vertices, sizes)
-        return DaskGraph(
-            graph.source, job.settings, options, False, id_names=self.id_names, held=held
-        )
+        stored = persist(self.shuffles if self.persisted else with_stored_columns(self.shuffles))
+        options = GraphOptions(progress=self.shuffles.progress)
+        return DaskGraph(stored.shuffles_for(options), options, False, self.id_names, stored)
 
     def reopened(self, options: GraphOptions, new_columns: NewColumns) -> DaskGraph:
-        assert self.held is not None
-        settings, held = _with_options(self.settings, options), self.held
-        if settings.colors != self.settings.colors:
-            raise InputError(
-                f"a PreparedGraph's blocks are fixed, and this one has {self.settings.colors} "
-                "colours; give colors= to prepare() itself"
-            )
+        assert self.persisted is not None
         refuse_taken_names(new_columns, self.column_names)
-        source, vertices = self.source, options.get("vertices")
-        options = {**self.options, **options}
-        if vertices is not None:
-            source = source.with_vertices(settings, vertices, options.get("progress"))
+        stored, options = self.persisted, {**self.options, **options}
         # A call that names a method or an engine wants to see it work, so it counts afresh.
-        if vertices is not None or {options.get("method"), options.get("engine")} - {None, "auto"}:
-            held = replace(held, cache={})
-        return replace(self, source=source, settings=settings, options=options, held=held)
+        names_a_way = {options.get("method"), options.get("engine")} - {None, "auto"}
+        if names_a_way or options.get("vertices") is not None:
+            stored = replace(stored, cache={})
+        return DaskGraph(stored.shuffles_for(options), options, False, self.id_names, stored)
 
     def sizes(self) -> dict[str, int]:
-        assert self.held is not None
-        return self.held.sizes
+        assert self.persisted is not None
+        return self.persisted.sizes
 
     # Inputs.
 
     def rows(self, read: ReadColumns | None = None) -> Spread:
-        layout = self._rows(read)
+        layout = self.shuffles.rows(read)
         empty_frame = internals.empty_partition(layout.frame)
         _, _, empty = layout.reader.rows(self.settings, None, empty_frame, 0)
         return self._own_columns(Per.ROW, layout, empty)
@@ -287,7 +152,7 @@ class DaskGraph(Graph):
         return Spread(per, pieces, empty, layout, is_in_blocks=True)
 
     def pairs(self, given: object, new_columns: NewColumns) -> Values:
-        columns, settings = self.source.columns, self.settings
+        columns = self.source.columns
         id_names = self.id_names or (
             (columns.sources, columns.destinations)
             if columns.width > 1
@@ -297,17 +162,7 @@ class DaskGraph(Graph):
         source, table = pairs.open_pairs(
             given, id_names, columns.groups, self.options, new_columns, as_text
         )
-        if self.source.survey is not None or table is not None or source.needs_survey(settings):
-            source = source.surveyed(settings, self.options.get("progress"))
-            assert source.survey is not None
-            self._pair_surveys.append(source.survey)
-        job = self.job
-        reader = RowReader(
-            source.columns, pairs.forms_beside(source, job.schema, settings), Unit.ARC
-        )
-        layout = shuffle_to_blocks(job, source.frame, reader, None)
-        no_keys = replace(job.schema, forms=reader.forms).no_keys(settings)
-        self._pair_requests[layout] = self.vertices.requests(self._keys_of(layout), no_keys)
+        layout = self.shuffles.pairs(source, is_in_memory=table is not None)
         return replace(self._own_columns(Per.PAIR, layout, {}), pairs=table)
 
     def listed(self, start_list: object) -> Values:
@@ -397,7 +252,7 @@ class DaskGraph(Graph):
         else:
             per, layout = Per.PAIR, spread(pairs).layout
             assert layout is not None
-            at_keys = self.vertices.answer(self._pair_requests[layout], values)
+            at_keys = self.vertices.answer(self.shuffles.pair_requests[layout], values)
         empty = {
             f"{end}_{n}": own for n, own in values.empty.items() for end in ("first", "second")
         }
@@ -427,9 +282,10 @@ class DaskGraph(Graph):
         return _derived(per, applied, empty, values)
 
     def peeling(self) -> Peeling:
-        self.adds_columns = False  # The way back would be lost by the time that it is wanted.
+        # Only the blocks are stored, so the way back would be lost before it is wanted.
+        self.shuffles.returns_to_rows = False
         survey = self.source.survey or Survey(())
-        room = planning.task_room(survey, capacity(self.engine_name == "cuda"))
+        room = planning.task_room(survey, self.shuffles.capacity())
         return Peeling(self.job, self.edges.blocks, room)
 
     def trussness(self) -> Values:
@@ -440,19 +296,19 @@ class DaskGraph(Graph):
         return self.cached("trussness", peel)
 
     def in_truss(self, k: int) -> Values:
-        if self.held is not None and "trussness" in self.held.cache:
+        if self.persisted is not None and "trussness" in self.persisted.cache:
             return self.apply(partial(steps.has_trussness, k), self.trussness())
         empty = {"in_truss": self.settings.xp.zeros(0, np.bool_)}
         return Spread(Per.EDGE, self.peeling().in_truss(k), empty)
 
     def cached(self, key: Hashable, compute: Callable[[], Values]) -> Values:
-        if self.held is None:
+        if self.persisted is None:
             return compute()
-        if key not in self.held.cache:
+        if key not in self.persisted.cache:
             values = spread(compute())
             self.job.tasks.persist(values.pieces)
-            self.held.cache[key] = values
-        return self.held.cache[key]
+            self.persisted.cache[key] = values
+        return self.persisted.cache[key]
 
     def ask_engine(self, question: Callable[[Engine], Result]) -> Result:
         return self.job.tasks.compute(self.job.add(steps.ask_engine, question), "", False)
@@ -470,7 +326,9 @@ class DaskGraph(Graph):
 
     def _pair_frame(self, layout: Layout, values: Spread) -> Frame:
         job = self.job
-        warning = pairs.warning_of_unknown(job, self._keys_of(layout), self._pair_requests[layout])
+        warning = pairs.warning_of_unknown(
+            job, self.shuffles.keys_of(layout), self.shuffles.pair_requests[layout]
+        )
         pieces = [job.tasks.after(warning, values.pieces[0]), *values.pieces[1:]]
         frame = attaching.attached(
             job, layout, replace(values, pieces=pieces), attaching.with_columns

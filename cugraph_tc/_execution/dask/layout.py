@@ -6,7 +6,7 @@ a position in that block is a return address that stays valid if Dask computes i
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -99,11 +99,16 @@ class Layout:
 
 
 def shuffle_to_blocks(
-    job: Job, frame: dd.DataFrame, reader: RowReader, columns_read: Sequence | None
+    job: Job,
+    frame: dd.DataFrame,
+    reader: RowReader,
+    other_columns: Sequence[Hashable] = (),
+    *,
+    returns_to_rows: bool,
 ) -> Layout:
-    """`columns_read` are those beside the keys. None says that results will return to the rows."""
-    if columns_read is not None:
-        arrivals, _ = _send(job, reader.columns.projected(frame, columns_read), reader, False)
+    """`other_columns` are those that the reader needs beside the ids and groups."""
+    if not returns_to_rows:
+        arrivals, _ = _send(job, reader.columns.projected(frame, other_columns), reader, False)
         return Layout(frame, reader, job.map(gather_block, arrivals, shared=(reader.unit,)))
     partitioned = internals.as_partitioned_for_lookup(frame)
     arrivals, checksums = _send(job, partitioned, reader, True)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import operator
 from dataclasses import dataclass, replace
-from typing import SupportsIndex, cast
 
 import numpy as np
 
@@ -110,15 +109,6 @@ def as_load(survey: Survey, unit: Unit) -> Survey:
     factor = entries_per_edge * ENTRY_WEIGHTS[unit]
     return replace(
         survey, edges=survey.edges * factor, largest_degree=survey.largest_degree * factor
-    )
-
-
-def check_colors(colors: object) -> int:
-    is_whole = isinstance(colors, SupportsIndex) and not isinstance(colors, bool)
-    if is_whole and 1 <= (count := operator.index(cast(int, colors))) <= scheme.MAX_COLORS:
-        return count
-    raise InputError(
-        f"colors={colors!r} is not valid; give a whole number from 1 to {scheme.MAX_COLORS}"
     )
 
 

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import ModuleType
-from typing import Literal, TypeVar
+from typing import Literal, SupportsIndex, TypeVar, cast
 
 from cugraph_tc._arrays import Array
 from cugraph_tc._engines import Engine, choose_engine
+from cugraph_tc._errors import InputError
+from cugraph_tc._execution.dask import scheme
 from cugraph_tc._execution.dask.cluster import worker_threads
+from cugraph_tc._execution.options import GraphOptions
 from cugraph_tc._frames.loaded import AUTOMATIC_METHOD
 from cugraph_tc._frames.location import Frame, Series, array_library, frame_library, move_array
 
@@ -28,6 +32,20 @@ class Settings:
     method: str = AUTOMATIC_METHOD
     symmetric: bool = False
     """Whether the rows are those of an undirected graph object, with each edge both ways."""
+
+    def updated(self, options: GraphOptions) -> Settings:
+        """With the keywords that a call gives, once they are checked."""
+        engine, threads = options.get("engine", "auto"), options.get("threads")
+        # This checks the keywords without starting CUDA, which the client may lack.
+        choose_engine("cpu" if engine == "cuda" else engine, on_device=False, threads=threads)
+        colors, method = options.get("colors"), options.get("method", "auto")
+        return replace(
+            self,
+            colors=self.colors if colors is None else check_colors(colors),
+            engine_name=self.engine_name if engine == "auto" else engine,
+            threads=self.threads if threads is None else threads,
+            method=self.method if method == "auto" else method,
+        )
 
     @property
     def xp(self) -> ModuleType:
@@ -57,3 +75,12 @@ class Settings:
 
     def concat(self, parts: Sequence[Joined]) -> Joined:
         return frame_library(self.device).concat(list(parts), ignore_index=True)
+
+
+def check_colors(colors: object) -> int:
+    is_whole = isinstance(colors, SupportsIndex) and not isinstance(colors, bool)
+    if is_whole and 1 <= (count := operator.index(cast(int, colors))) <= scheme.MAX_COLORS:
+        return count
+    raise InputError(
+        f"colors={colors!r} is not valid; give a whole number from 1 to {scheme.MAX_COLORS}"
+    )

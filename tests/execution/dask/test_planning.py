@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import cugraph_tc as tc
-from cugraph_tc._execution.dask import graph, layout, planning, scheme
+from cugraph_tc._execution.dask import layout, planning, scheme, shuffles
 from cugraph_tc._execution.dask.cluster import Capacity
 from tests.execution.dask.conftest import frame_of, from_parts, largest_task, opened
 
@@ -41,7 +41,7 @@ def test_colours_follow_from_size_memory_and_slots():
 def test_chosen_colours_keep_every_task_within_its_room(monkeypatch, hub_edges):
     room = 8_000
     memory = room * planning.TASK_BYTES_PER_EDGE / planning.TASK_SHARE
-    monkeypatch.setattr(graph, "capacity", lambda device: Capacity(1, memory))
+    monkeypatch.setattr(shuffles, "capacity", lambda device: Capacity(1, memory))
     monkeypatch.setattr(planning, "SAMPLE_ROWS", 2_000)
     rows = np.random.default_rng(0).integers(0, 10**6, (30_000, 2))
     rows[:hub_edges, 0] = 0
