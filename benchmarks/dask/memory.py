@@ -15,7 +15,7 @@ from benchmarks.dask.model import cost
 from benchmarks.dask.support import SCRATCH, WORKERS, command, measured_job, rmat_files, same_rows
 from benchmarks.timing import print_header, print_row
 from cugraph_tc._execution.dask import scheme
-from cugraph_tc._execution.dask.ids import colors_of
+from cugraph_tc._execution.dask.keys import colors_of
 
 WORKER_LIMIT = "1.5GB"
 CLIENT_TARGET = 500e6
@@ -25,7 +25,7 @@ def block_sizes(edges: Path, colors: int) -> np.ndarray:
     """The distinct edges of each block, counted apart from the job."""
     ends = pd.read_parquet(edges).to_numpy().T
     keys = (ends.min(axis=0) << 32 | ends.max(axis=0))[ends[0] != ends[1]]
-    color = colors_of(pd.Series(np.arange(ends.max() + 1)), colors)
+    color = colors_of([pd.Series(np.arange(ends.max() + 1))], colors)
     del ends
     keys.sort()
     keys = keys[np.append(True, keys[1:] != keys[:-1])]
@@ -59,7 +59,7 @@ def print_model_check(edges: Path, run: dict[str, Any]) -> None:
 def main(scale: int = 22) -> int:
     edges, folder, file = rmat_files(scale), SCRATCH / "memory-out", SCRATCH / "memory-out.parquet"
     command("edges", edges, "-o", file, "--engine", "cpu")
-    run = measured_job(edges, folder, WORKER_LIMIT)
+    run = measured_job(WORKER_LIMIT, "edges", edges, "-o", folder, "--engine", "cpu")
     exact = same_rows(folder, file)
     shutil.rmtree(folder)
     file.unlink()

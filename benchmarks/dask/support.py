@@ -4,6 +4,7 @@ Run as a module, this is the client of one measured job, in a process of its own
 """
 
 import json
+import logging
 import os
 import resource
 import shutil
@@ -17,6 +18,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from pyarrow import parquet
+
+from cugraph_tc._execution.dask import truss
 
 SCRATCH = Path(__file__).parents[2] / ".cache" / "dask"
 FILE_ROWS = 2**21
@@ -56,8 +59,9 @@ def same_rows(folder: Path, file: Path) -> bool:
     return start == len(expected)
 
 
-def measured_job(edges: Path, output: Path, memory_limit: str) -> dict[str, Any]:
-    arguments = [sys.executable, "-m", __spec__.name, str(edges), str(output), memory_limit]
+def measured_job(memory_limit: str, *job: object) -> dict[str, Any]:
+    """The figures of one command, run on a new cluster."""
+    arguments = [sys.executable, "-m", __spec__.name, memory_limit, *map(str, job)]
     return json.loads(subprocess.run(arguments, check=True, stdout=subprocess.PIPE).stdout)
 
 
@@ -68,7 +72,20 @@ def peak_memory() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
-def _client(edges: str, output: str, memory_limit: str) -> None:
+class RoundCounter(logging.Handler):
+    """Counts the rounds of peeling, each of which logs one line."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.count = 0
+        truss.logger.addHandler(self)
+        truss.logger.setLevel(logging.INFO)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.count += 1
+
+
+def _client(memory_limit: str, *job: str) -> None:
     from dask.utils import key_split
     from distributed import Client, SchedulerPlugin
 
@@ -90,14 +107,13 @@ def _client(edges: str, output: str, memory_limit: str) -> None:
                     name = stage if span["action"] == "compute" else span["action"]
                     self.seconds[name] += span["stop"] - span["start"]
 
-    meter = Meter()
+    meter, rounds = Meter(), RoundCounter()
     with (
         local_cluster(WORKERS, memory_limit=memory_limit, threads=1) as cluster,
         Client(cluster) as client,
     ):
         cluster.scheduler.add_plugin(meter)
         pids, start = client.run(os.getpid), time.perf_counter()
-        job = ["edges", edges, "-o", output, "--engine", "cpu"]
         if status := main([*job, "--scheduler", cluster.scheduler_address]):
             sys.exit(status)
         sent = client.run(lambda dask_worker: dask_worker.transfer_outgoing_bytes_total)
@@ -106,6 +122,7 @@ def _client(edges: str, output: str, memory_limit: str) -> None:
             "client_peak": peak_memory(),
             "worker_peak": max(client.run(peak_memory).values()),
             "workers_lost": len(set(pids) - set(sent)),
+            "rounds": rounds.count,
             "bytes_sent": sum(sent.values()),
             "stage_tasks": meter.tasks,
             "stage_bytes": meter.bytes,
