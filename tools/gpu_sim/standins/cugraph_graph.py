@@ -8,7 +8,7 @@ import pandas as pd
 
 from .cudf_base import shuffled, wrap
 from .cudf_frames import DataFrame, Series
-from .graph_math import jaccard_scores, triangles_at_vertices
+from .graph_math import jaccard_scores, pagerank_scores, triangles_at_vertices
 from .surface import offer, offered
 
 NATIVE_IDS = (np.dtype("int32"), np.dtype("int64"))
@@ -266,6 +266,15 @@ def triangle_count(G, start_list=None):
     if G.is_multi_gpu():
         raise TypeError("a distributed graph needs cugraph.dask.triangle_count")
     return wrap(vertex_counts(G, start_list))
+
+
+@offered("cugraph")
+def pagerank(G, alpha=0.85):
+    stored = G._stored
+    edges = stored.edges.src.to_numpy(), stored.edges.dst.to_numpy()
+    scores = pagerank_scores(*edges, len(stored.ids), alpha)
+    ranks = pd.DataFrame({"vertex": np.arange(len(scores)), "pagerank": scores})
+    return wrap(stored.named(ranks, ["vertex"]))
 
 
 @offered("cugraph")

@@ -35,6 +35,16 @@ def jaccard_scores(tails, heads, size, first, second):
     return (common / np.maximum(union, 1)).astype("float32")
 
 
+def pagerank_scores(tails, heads, size, alpha):
+    """A walker jumps to any vertex with chance 1 - alpha, and always from a dead end."""
+    adjacency, scores = _adjacency(tails, heads, size), np.full(size, 1 / size)
+    degrees = np.maximum(adjacency.sum(axis=1), 1)
+    for _ in range(100):
+        scores = alpha * (scores / degrees) @ adjacency
+        scores += (1 - scores.sum()) / size
+    return scores.astype("float32")
+
+
 def truss_edges(tails, heads, size, k):
     """Drop the edges in fewer than k - 2 triangles, until none is left to drop."""
     keep = tails != heads
