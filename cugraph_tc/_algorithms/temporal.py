@@ -36,8 +36,8 @@ def _closed_in_time(
         raise InputError("window= needs time=; name the column that holds the rows' times")
     if not graph.has_rows:
         raise InputError(
-            "time= needs rows, and a graph object has only edges; pass a frame or a file that "
-            "has a row for each event"
+            "time= needs rows, and a graph object or a PreparedGraph has only edges; pass a "
+            "frame or a file that has a row for each event"
         )
     span = checked_window(window)
     rows = graph.rows(partial(read_times, time, span))

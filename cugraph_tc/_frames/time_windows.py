@@ -64,6 +64,7 @@ def _from_text(text: str) -> object:
         return Decimal(text)
     if _MISREAD.search(text):
         return None
+    text = re.sub(r"weeks?\b", "W", text)  # pandas knows the word for every shorter unit.
     if "P" not in text:
         text = _OLD_SPELLING.sub(lambda unit: unit[0].swapcase(), text)
     try:
@@ -74,6 +75,8 @@ def _from_text(text: str) -> object:
 
 def _nanoseconds(value: object) -> Fraction | float | None:
     """In Python's integers, because a long duration overflows 64 bits of nanoseconds."""
+    if isinstance(value, pd.offsets.Tick | pd.offsets.Day):  # The offsets that `rolling` takes.
+        return Fraction(value.nanos)
     if isinstance(value, pd.Timedelta):
         value = value.to_timedelta64()
     if isinstance(value, datetime.timedelta):

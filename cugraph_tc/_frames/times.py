@@ -7,8 +7,10 @@ each. So `read_times` gives every row its time as an int64 and the number of its
 
 from __future__ import annotations
 
+import contextlib
 import datetime
 from collections.abc import Hashable
+from decimal import Decimal
 from types import ModuleType
 from typing import NamedTuple
 
@@ -59,6 +61,12 @@ CLOCKS = (
 
 # Whole years that 64 bits of nanoseconds reach, as bounds for ISO text.
 NANOSECOND_YEARS = "1678", "2262"
+# Spellings that exports use and that can be read in just one way, each with its ISO form.
+NEAR_ISO = {
+    r"^(\d{4})/(\d\d)/(\d\d)": r"\1-\2-\3",
+    r" ?(UTC|GMT)$": "Z",
+    r" ([+-]\d\d(:?\d\d)?)$": r"\1",
+}
 
 
 def read_times(name: Hashable, window: Window | None, table: EdgeTable) -> dict[str, Array]:
@@ -122,6 +130,8 @@ def _as_numbers(column: Series, label: str) -> tuple[Array, Clock]:
     if is_categorical(column):
         column = column.astype(column.cat.categories.dtype)
     dtype = column.dtype
+    if isinstance(dtype, pd.PeriodDtype):
+        return _from_datetimes(column.dt.start_time)
     if dtype.kind in "Mm":
         return _from_datetimes(column)
     if dtype.kind == "u" and dtype.itemsize == 8:
@@ -133,7 +143,7 @@ def _as_numbers(column: Series, label: str) -> tuple[Array, Clock]:
     if pd.api.types.is_object_dtype(dtype) and not on_device(column):
         return _from_objects(column, label)
     if pd.api.types.is_string_dtype(dtype):
-        return _from_iso_text(move_frame(column, False), label)
+        return _from_text(move_frame(column, False), label)
     raise InputError(f"{label} has the dtype {dtype}; convert it to datetimes, dates or numbers")
 
 
@@ -164,7 +174,10 @@ def _from_objects(column: Series, label: str) -> tuple[Array, Clock]:
         return _from_arrow(pa.chunked_array([pa.array(column)]))
     if all(issubclass(held, str | datetime.date | np.datetime64) for held in types):
         # Each of these prints as ISO text, with all its digits and its own zone.
-        return _from_iso_text(column if types == {str} else column.map(str), label)
+        return _from_text(column if types == {str} else column.map(str), label)
+    if types == {Decimal}:  # As which databases export integers.
+        with contextlib.suppress(pa.ArrowInvalid, TypeError):
+            return pa.array(column).cast(pa.int64()).to_numpy(), INTEGERS
     inferred = column.infer_objects()
     is_exact = inferred.dtype.kind in "ium" or (
         inferred.dtype.kind == "f" and inferred.tolist() == column.tolist()
@@ -178,9 +191,23 @@ def _from_objects(column: Series, label: str) -> tuple[Array, Clock]:
     )
 
 
-def _from_iso_text(column: Series, label: str) -> tuple[Array, Clock]:
-    """Microseconds reach every year of four digits, so nanoseconds are used only if need be."""
+def _from_text(column: Series, label: str) -> tuple[Array, Clock]:
     text = pa.chunked_array([pa.array(column)]).cast(pa.large_string())
+    # A file's integers stay text if they have leading zeros.
+    if text[0].as_py().isdigit():
+        with contextlib.suppress(pa.ArrowInvalid):
+            return text.cast(pa.int64()).to_numpy(), INTEGERS
+    # Respelling takes several times as long as parsing, so plain ISO text is spared it.
+    with contextlib.suppress(InputError):
+        return _from_iso_text(text, label)
+    text = pc.utf8_trim_whitespace(text)
+    for spelling, iso_form in NEAR_ISO.items():
+        text = pc.replace_substring_regex(text, spelling, iso_form)
+    return _from_iso_text(text, label)
+
+
+def _from_iso_text(text: pa.ChunkedArray, label: str) -> tuple[Array, Clock]:
+    """Microseconds reach every year of four digits, so nanoseconds are used only if need be."""
     zone = _zone_of(text[:1], label)
     parsed = _parsed(text, "us", zone)
     if parsed is None and (parsed := _parsed(text, "ns", zone)) is not None:

@@ -136,3 +136,8 @@ def test_a_cudf_log_stays_on_the_device(gpu):
 def test_what_has_no_times_is_refused(call, data, options, message):
     with pytest.raises(tc.InputError, match=message):
         getattr(tc, call)(data, **options)
+
+
+def test_a_prepared_graph_has_no_times():
+    with pytest.raises(tc.InputError, match="a PreparedGraph has only edges"):
+        tc.edge_triangles(tc.prepare(log_frame(1)[0]), time="at")

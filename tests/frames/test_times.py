@@ -44,6 +44,10 @@ ON_ANY_ENGINE = {
     "ISO dates": (DAYS.dt.strftime("%Y-%m-%d"), "95h"),
     "ISO with offsets": (HOURS.map(pd.Timestamp.isoformat), "3h"),
     "ISO with nanoseconds": (NANOS.map(str), "3ns"),
+    "a zone called UTC": (HOURS.dt.tz_convert("UTC").dt.strftime("%Y-%m-%d %H:%M:%S UTC"), "3h"),
+    "a space before the offset": (HOURS.dt.strftime("%Y-%m-%d %H:%M:%S %z"), "3h"),
+    "slashes and padding": (DAYS.dt.strftime(" %Y/%m/%d %H:%M "), "3D"),
+    "integers with leading zeros": (TICKS.map("{:04}".format), 3),
     "ISO of the year 1": (ANCIENT.map(str), "3D"),
 }
 ON_THE_HOST = {
@@ -53,6 +57,8 @@ ON_THE_HOST = {
         HOURS.astype(object).where(TICKS % 2 == 0, HOURS.dt.tz_convert("UTC").astype(object)),
         "3h",
     ),
+    "periods": (DAYS.dt.to_period("D"), "3D"),
+    "whole decimals": (TICKS.map(lambda tick: Decimal(2**62 + tick)), 3),
     "integer objects": (TICKS.astype(object), 3),
     "Arrow dates": (DAYS.dt.date.astype("date32[pyarrow]"), "3D"),
     "Arrow timestamps": (HOURS.astype(pd.ArrowDtype(pa.timestamp("ms", "Europe/Paris"))), "3h"),
@@ -113,6 +119,9 @@ def test_arrow_and_polars(convert, case):
         dt.timedelta(3),
         pd.Timedelta(days=3),
         np.timedelta64(3, "D"),
+        "0.5 weeks",
+        pd.offsets.Day(3),
+        pd.offsets.Hour(72),
     ],
 )
 def test_forms_of_a_duration(window):
@@ -168,8 +177,11 @@ def test_what_is_no_window(window):
         (TICKS.where(TICKS.index != 7), None, "null for .* row 7"),
         ([1.0, float("inf")], None, "is inf for .* row 1"),
         ([True, False], None, "has the dtype bool"),
-        (DAYS.dt.to_period("M"), None, "has the dtype period"),
-        ([Decimal(1), Decimal(2)], None, r"Python objects \(Decimal\)"),
+        ([Decimal(1), Decimal("2.5")], None, r"Python objects \(Decimal\)"),
+        ([Decimal(1), Decimal(2**63)], None, r"Python objects \(Decimal\)"),
+        ([Decimal(1), Decimal("inf")], None, r"Python objects \(Decimal\)"),
+        (["20240101", "20240102"], "1D", "holds integers"),
+        (["2024-01-01 10:00 CET"], None, "which is no ISO date"),
         (np.array([2**60 + 1, 0.5], object), None, r"Python objects \(float, int\)"),
         (["2024-01-01", "2024-01-02", "01/03/2024"], None, "'01/03/2024', which is no ISO date"),
         (["2024-02-30"], None, "'2024-02-30', which is no ISO date"),
