@@ -77,6 +77,9 @@ class TrussKernels(Protocol):
 
 
 class VertexSumKernels(Protocol):
+    def degrees(self, graph: OrientedGraph) -> Int64Array:
+        """`graph.degrees`, by the engine's fastest way."""
+
     def degrees_and_triangles(
         self, graph: OrientedGraph, edge_counts: UInt32Array, engine: Engine
     ) -> tuple[Int64Array, Int64Array]:

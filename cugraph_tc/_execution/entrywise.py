@@ -21,6 +21,7 @@ def evaluate(formula: Formula, columns: Columns, engine: Engine) -> Columns:
     length = len(next(iter(columns.values())))
     if engine.on_device or length <= 2 * SLICE_ENTRIES:
         return formula(engine.xp, columns)
+    from cugraph_tc._engines.cpu import memory
     from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
 
     # A trial on no entries tells each result's dtype, and which are inputs passed on as they are.
@@ -28,7 +29,9 @@ def evaluate(formula: Formula, columns: Columns, engine: Engine) -> Columns:
     inputs = {id(array): columns[name] for name, array in empty.items()}
     trial = formula(np, empty)
     made = {
-        name: np.empty(length, own.dtype) for name, own in trial.items() if id(own) not in inputs
+        name: memory.empty(length, own.dtype)
+        for name, own in trial.items()
+        if id(own) not in inputs
     }
 
     def fill(worker: int, number: int, chunk: slice) -> None:

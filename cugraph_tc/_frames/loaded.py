@@ -98,7 +98,9 @@ class LoadedGraph:
     def degrees(self) -> Int64Array:
         if "vertex_counts" in self.cache:
             return self.degrees_and_triangles()[0]
-        return self.oriented.degrees
+        return self.cached(
+            "degrees", lambda: self.engine.kernels.vertex_sums.degrees(self.oriented)
+        )
 
     @property
     def knows_total(self) -> bool:

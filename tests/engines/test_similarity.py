@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from cugraph_tc._engines import Engine
+from cugraph_tc._engines.cpu.vectors import WINDOW
 from cugraph_tc._engines.similarity import DegreeTerm, VertexDigits, vertex_digits
 from tests.support import oracle
 from tests.support.graphs import clique, random_rows
@@ -59,6 +60,12 @@ def hubs_with_leaves(leaves, hubs):
 @pytest.mark.parametrize("seed", range(8))
 def test_random_graphs(engine, seed):
     check(random_rows(seed), Engine(engine), columns=2 + 2 * (seed % 3 > 0))
+
+
+@pytest.mark.parametrize("degree", [WINDOW - 1, WINDOW])
+def test_cpu_pivots_whose_neighbours_just_fit_a_vector_or_do_not(degree):
+    rows = clique(degree + 1) + [(vertex, degree + 1) for vertex in range(0, degree, 2)]
+    check(rows, Engine("cpu"))
 
 
 def test_nothing_to_sum(engine):

@@ -15,6 +15,7 @@ from numba.core.base import BaseContext
 from numba.extending import intrinsic, models, register_model
 
 from cugraph_tc._arrays import Int64Array
+from cugraph_tc._engines.cpu import memory
 from cugraph_tc._engines.cpu.jit import element_pointer
 from cugraph_tc._engines.similarity import MOST_COLUMNS, VertexDigits
 
@@ -36,7 +37,7 @@ register_model(_RowType)(lambda manager, kind: models.PrimitiveModel(manager, ki
 
 def zero_rows(count: int) -> Int64Array:
     """Rows that start at a multiple of their size, so that none lies across two cache lines."""
-    words = np.zeros((count + 1) * MOST_COLUMNS, np.int64)
+    words = memory.zeros((count + 1) * MOST_COLUMNS, np.int64)
     skipped = -words.ctypes.data % _ROW_BYTES // words.itemsize
     return words[skipped : skipped + count * MOST_COLUMNS].reshape(count, MOST_COLUMNS)
 

@@ -33,6 +33,10 @@ DEGREE_BITS = u64(31)
 NO_VERTEX = u32(2**32 - 1)
 
 
+def degrees(graph: OrientedGraph) -> Int64Array:
+    return graph.degrees
+
+
 def degrees_and_triangles(
     graph: OrientedGraph, edge_counts: UInt32Array, engine: Engine
 ) -> tuple[Int64Array, Int64Array]:
