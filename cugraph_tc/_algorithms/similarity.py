@@ -13,6 +13,7 @@ from cugraph_tc._algorithms.similarity_measures import (
     chosen_measures,
     digit_columns,
     float_degrees,
+    refuse_measures_as_pairs,
     scores,
     sums_from_digits,
 )
@@ -116,6 +117,7 @@ def similarity(
     0    0    3                 1      0.5
     1    0    9                 0      0.0
     """
+    refuse_measures_as_pairs(pairs)
     names = chosen_measures(measures)
     new_columns = prefixed(prefix, names)
     if pairs is None:
@@ -127,7 +129,7 @@ def similarity(
     common, formula = _common_neighbours(graph, ends, names), partial(scores, names, prefix)
     if not DENOMINATORS.keys() & names:
         return graph.edge_frame(graph.apply(formula, common))
-    degrees = graph.apply(float_degrees, graph.degrees())
+    degrees = graph.cached("float_degrees", lambda: graph.apply(float_degrees, graph.degrees()))
     return graph.edge_frame(graph.apply_at_ends(formula, common, degrees, ends))
 
 
@@ -152,8 +154,9 @@ def _needs_counts(names: tuple[str, ...]) -> bool:
 
 
 def _digits(names: tuple[str, ...], part: LoadedGraph, inputs: Columns) -> VertexDigits | None:
-    terms = [TERMS[name] for name in names if name in TERMS]
-    return vertex_digits(terms, inputs["degree"], part.engine) if terms else None
+    if not (terms := tuple(TERMS[name] for name in names if name in TERMS)):
+        return None
+    return part.cached(terms, lambda: vertex_digits(terms, inputs["degree"], part.engine))
 
 
 def _on_edges(names: tuple[str, ...], part: LoadedGraph, inputs: Columns) -> Columns:

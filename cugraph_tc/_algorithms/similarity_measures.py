@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from types import ModuleType
 
 from cugraph_tc._arrays import BoolArray, Float64Array
@@ -74,6 +75,13 @@ def chosen_measures(measures: str | Iterable[str]) -> tuple[str, ...]:
             raise InputError(f"unknown measure {name!r}; {choices}")
         names += MEASURES if name == "all" else [name]
     return tuple(dict.fromkeys(names))
+
+
+def refuse_measures_as_pairs(pairs: object) -> None:
+    """`similarity(edges, "jaccard")` would otherwise look for a file of that name."""
+    first = pairs[0] if isinstance(pairs, list | tuple) and pairs else pairs
+    if isinstance(first, str) and first in ("all", *MEASURES) and not Path(first).exists():
+        raise InputError(f"the second argument is for pairs; pass measures={pairs!r} by name")
 
 
 def digit_columns(names: Iterable[str]) -> list[str]:

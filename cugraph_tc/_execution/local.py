@@ -36,7 +36,7 @@ from cugraph_tc._frames import results, to_cugraph
 from cugraph_tc._frames.id_columns import id_frame
 from cugraph_tc._frames.loaded import LoadedGraph
 from cugraph_tc._frames.location import Frame, array_of, cudf_stream
-from cugraph_tc._frames.pairs import find_pairs, has_text_ids
+from cugraph_tc._frames.pairs import find_pairs, id_type_of
 from cugraph_tc._frames.table import EdgeTable, id_column_titles
 from cugraph_tc._frames.triangles import TriangleFrames
 from cugraph_tc._io.sources.paths import is_path
@@ -159,8 +159,8 @@ class LocalGraph(Graph):
     def pairs(self, pairs: object, new_columns: NewColumns) -> Values:
         part = self.part
         columns = part.table.id_column_names, part.table.group_names
-        as_text = is_path(pairs) and has_text_ids(part)
-        table = table_of_pairs(pairs, *columns, part.engine, self.options, as_text=as_text)
+        id_type = id_type_of(part) if is_path(pairs) else "auto"
+        table = table_of_pairs(pairs, *columns, part.engine, self.options, id_type=id_type)
         tables.refuse_taken_names(new_columns, table.column_names)
         first, second = find_pairs(part, table)
         return _Arrays(Per.PAIR, {"first": first, "second": second}, table)

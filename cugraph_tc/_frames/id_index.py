@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import compress
+
 import numpy as np
 import pandas as pd
 
@@ -17,8 +19,15 @@ class IdIndex:
     def find_all(self, wanted: pd.Series) -> Int64Array | None:
         """The position of each distinct wanted id, in the order given.
 
-        None leaves the answer to the encoder, which alone knows what other kinds of id are equal,
-        and what to say of an id that is missing.
+        None leaves the answer to the encoder, which knows what to say of an id that is missing.
+        """
+        positions = self.find(wanted)
+        return None if positions is None or (positions < 0).any() else pd.unique(positions)
+
+    def find(self, wanted: pd.Series) -> Int64Array | None:
+        """The position of each wanted id, or -1.
+
+        None leaves the answer to the encoder, which alone knows what other kinds of id are equal.
         """
         given = wanted.tolist()
         kinds = set(map(type, given))
@@ -28,6 +37,7 @@ class IdIndex:
             return None
         positions = self._index.get_indexer(pd.Index(wanted))
         # pandas may round integers of two types to floats, or cut text at a NUL, and so match more.
-        if (positions < 0).any() or self._index.take(positions).tolist() != given:
+        is_found = positions >= 0
+        if self._index.take(positions[is_found]).tolist() != list(compress(given, is_found)):
             return None
-        return pd.unique(positions).astype(np.int64)
+        return positions.astype(np.int64)

@@ -2,74 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import TypeAlias
+from typing import cast
 
 import pandas as pd
 
 from cugraph_tc._arrays import Int64Array
 from cugraph_tc._errors import InputError
-from cugraph_tc._frames.chooser import Choice
-from cugraph_tc._frames.id_columns import id_at
+from cugraph_tc._frames.id_columns import Ids, id_at
+from cugraph_tc._frames.id_index import IdIndex
 from cugraph_tc._frames.loaded import LoadedGraph
-from cugraph_tc._frames.location import Series, decoded, on_device
-from cugraph_tc._frames.table import ColumnNames, EdgeTable, id_column_titles, name_list
+from cugraph_tc._frames.location import Frame, Series, decoded, on_device
+from cugraph_tc._frames.pair_columns import advising_on_pairs
+from cugraph_tc._frames.table import EdgeTable
 from cugraph_tc._frames.warn import warn_user
 from cugraph_tc._graph import MAX_ROWS
 
-IdColumnNames: TypeAlias = tuple[ColumnNames, ColumnNames]
-"""The columns that hold a graph's two ends."""
+# A look-up in an `IdIndex` costs as much as passing over this many of the graph's ids.
+LOOK_UP_COST = 32
 
 
-def pair_columns(
-    names: Sequence[Hashable], graph_ids: IdColumnNames, keys: list[Hashable]
-) -> tuple[ColumnNames | None, ColumnNames | None]:
-    """Which of the pairs' columns hold the ids: those named like the graph's, or None to guess."""
-    for key in keys:
-        if key not in names:
-            raise InputError(
-                f"pairs= has no column {key!r}, and with by= each pair needs its group; "
-                f"add the columns {keys} to it"
-            )
-    sources, destinations = (name_list(end, "source") for end in graph_ids)
-    if all(name in names for name in sources + destinations):
-        return graph_ids
-    if (width := len(sources)) == 1:
-        return None, None
-    titles: list[list[Hashable]] = [list(id_column_titles(end, width)) for end in ("src", "dst")]
-    if all(name in names for name in titles[0] + titles[1]):
-        return titles[0], titles[1]
-    raise InputError(
-        f"the graph's ids have several columns, so pairs= must be a frame or a file with the "
-        f"columns {sources} and {destinations}; it has {list(names)}"
-    )
+def id_type_of(graph: LoadedGraph) -> str:
+    """The `id_type=` with which a file's ids are read as this graph's are."""
 
-
-def guess_for_pairs(
-    choose: Callable[[], Choice], names: Sequence[Hashable], graph_ids: IdColumnNames
-) -> Choice:
-    """The chooser's guess, with its note or its error reworded for pairs.
-
-    Its own words advise `source=`, which names the graph's column, and warn of a bipartite graph.
-    """
-    cure = f"name its id columns {graph_ids[0]!r} and {graph_ids[1]!r}, like those of the graph"
-    try:
-        choice = choose()
-    except InputError as error:
-        unclear = f"it is not clear which of the columns {list(names)} of pairs= hold the ids"
-        raise InputError(f"{unclear}; {cure}") from error
-    if choice.note is None:
-        return choice
-    chosen = f"the columns {names[choice.source]!r} and {names[choice.destination]!r}"
-    return choice._replace(note=f"{chosen} of pairs= are read as the ids; if that is wrong, {cure}")
-
-
-def has_text_ids(graph: LoadedGraph) -> bool:
-    def is_text(column: Series) -> bool:
+    def of_column(column: Series) -> str:
+        if column.dtype.kind in "iu":
+            return "integer"
         # On the host, the dtype of text may be `object`, and only the values tell.
-        return pd.api.types.is_string_dtype(column.dtype if on_device(column) else column)
+        is_text = pd.api.types.is_string_dtype(column.dtype if on_device(column) else column)
+        return "text" if is_text else "auto"
 
-    return all(len(column) and is_text(decoded(column)) for column in graph.ids.columns)
+    types = {of_column(decoded(column)) for column in graph.ids.columns if len(column)}
+    return types.pop() if len(types) == 1 else "auto"
 
 
 def find_pairs(graph: LoadedGraph, pairs: EdgeTable) -> tuple[Int64Array, Int64Array]:
@@ -79,13 +42,23 @@ def find_pairs(graph: LoadedGraph, pairs: EdgeTable) -> tuple[Int64Array, Int64A
     is_grouped = pairs.groups is not None
     # With groups, the name also serves in messages about their keys.
     names = ["pairs=" if is_grouped else f"{name} of pairs=" for name in pairs.id_names]
-    first, second = (
-        graph.to_engine(graph.ids.find(ids, name, pairs.groups))
-        for ids, name in zip((pairs.source, pairs.destination), names, strict=True)
-    )
+    with advising_on_pairs(graph.table.id_column_names):
+        first, second = (
+            graph.to_engine(_find(graph, ids, name, pairs.groups))
+            for ids, name in zip((pairs.source, pairs.destination), names, strict=True)
+        )
     if graph.is_whole and len(first) and int(first.max()) < 0 and int(second.max()) < 0:
         warn_user(unknown_pairs_note(id_at(pairs.source, 0), is_grouped))
     return first, second
+
+
+def _find(graph: LoadedGraph, ids: Ids, name: str, groups: Frame | None) -> Int64Array:
+    are_few = graph.is_prepared and LOOK_UP_COST * len(ids) < graph.oriented.vertex_count
+    if are_few and not (graph.ids.is_composite or graph.table.on_device or on_device(ids)):
+        index = graph.cached("id_index", lambda: IdIndex(graph.ids.series))
+        if (found := index.find(cast(pd.Series, ids))) is not None:
+            return found
+    return graph.ids.find(ids, name, groups)
 
 
 def unknown_pairs_note(example: object, is_grouped: bool) -> str:

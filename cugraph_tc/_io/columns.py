@@ -11,7 +11,7 @@ from typing import NamedTuple
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.chooser import Sample, choose_id_columns, names_id_columns
 from cugraph_tc._frames.columns import find_column
-from cugraph_tc._frames.pairs import guess_for_pairs
+from cugraph_tc._frames.pair_columns import guess_for_pairs
 from cugraph_tc._io.notes import note
 from cugraph_tc._io.options import JobColumns, as_list
 from cugraph_tc._io.parts import ONE_GRAPH, Part
@@ -100,7 +100,11 @@ def _choose_ids(
         share_a_value=share_a_value,
     )
     graph_ids = job.preferred_ids
-    choice = choose() if graph_ids is None else guess_for_pairs(choose, titles, graph_ids)
+    choice = (
+        choose()
+        if graph_ids is None
+        else guess_for_pairs(choose, titles, graph_ids, job.group_keys)
+    )
     if choice.note:
         note(f"{part.name}: {choice.note}")
     return IdPositions([choice.source], [choice.destination])

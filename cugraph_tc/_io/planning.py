@@ -11,7 +11,7 @@ from cugraph_tc._io.columns import ResultColumns, assign_columns, choose_ids
 from cugraph_tc._io.formats import columnar, metis
 from cugraph_tc._io.formats.recognise import TYPED_FORMATS, binary_format, text_format
 from cugraph_tc._io.notes import note
-from cugraph_tc._io.options import JobColumns, ReadOptions
+from cugraph_tc._io.options import JobColumns, ReadOptions, as_list
 from cugraph_tc._io.parts import ONE_GRAPH, Part, Rows, open_content
 from cugraph_tc._io.plan import ReadPlan
 from cugraph_tc._io.sampling import sample_parts, share_a_value
@@ -53,7 +53,8 @@ def _inspect_all(
     files = list_files(paths, options.storage_options)
     keys = partition_keys(paths, files)
     parts: list[Part] = []
-    hints = Hints(keys=tuple(keys), titles=frozenset([*job.reserved, *job.group_keys]))
+    id_titles = frozenset(name for end in job.preferred_ids or () for name in as_list(end))
+    hints = Hints(None, tuple(keys), frozenset([*job.reserved, *job.group_keys]), id_titles)
     for number, file in enumerate(files):
         own_keys = {name: values[number] for name, values in keys.items()}
         with ExitStack() as own_stack:

@@ -1,6 +1,7 @@
 import itertools
 import math
 import random
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -126,11 +127,65 @@ def test_a_guess_at_the_pairs_columns_gives_advice_that_fits_pairs(in_file, tmp_
         return tc.similarity(PAPER_EXAMPLE, pairs, measures="all")
 
     cure = "name its id columns 'src' and 'dst'"
-    with pytest.warns(tc.InputWarning, match=f"'user' and 'friend' of pairs= are read .*{cure}"):
-        result = score(user=[0] * 5, friend=[1, 2, 3, 4, 5], label=[1, 0, 0, 1, 0])
+    with pytest.warns(tc.InputWarning, match=f"'p' and 'q' of pairs= are read .*{cure}"):
+        result = score(p=[0] * 5, q=[1, 2, 3, 4, 5], r=[1, 0, 0, 1, 0])
     assert_scores(result, PAPER_EXAMPLE, [(0, friend) for friend in range(1, 6)])
     with pytest.raises(tc.InputError, match=f"not clear which of the columns .*{cure}"):
         score(**{f"c{turn}": np.roll(range(4), turn) for turn in range(4)})
+
+
+@pytest.mark.parametrize("in_file", [False, True])
+@pytest.mark.parametrize("ids", [int, "n{}".format])
+@pytest.mark.parametrize("ends", ["user candidate", "first second", "user_id candidate_id"])
+@pytest.mark.parametrize("extra", ["label", "pair_id", "k"])
+def test_few_users_with_many_candidates_after_another_column(extra, ends, ids, in_file, tmp_path):
+    """By their values, the labels and the users look more like an edge than the pairs do."""
+    rows = [(ids(u), ids(v)) for u, v in random_rows(2, largest=30)]
+    pairs = [(ids(at % 3), ids(3 + at)) for at in range(24)]
+    frame = pd.DataFrame(pairs, columns=ends.split())
+    frame.insert(0, extra, frame.index // 12 if extra == "label" else frame.index)
+    given = as_file(frame, tmp_path / "pairs.csv") if in_file else frame
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        assert_scores(tc.similarity(rows, given, measures="all"), rows, pairs)
+    assert len(caught) == (extra == "k")
+
+
+def test_a_guess_that_no_title_backs_is_never_silent():
+    pairs = pd.DataFrame({"p": [0, 1, 0, 1], "q": [1, 0, 2, 2], "r": [3, 4, 5, 6]})
+    with pytest.warns(tc.InputWarning, match="of pairs= are read as the ids"):
+        tc.similarity(PAPER_EXAMPLE, pairs)
+
+
+def test_a_file_of_pairs_is_read_as_integers_beside_integer_ids(engine, tmp_path):
+    edges, path = edge_frame(engine, PAPER_EXAMPLE), tmp_path / "pairs.txt"
+    path.write_text("00 02\n0 2\n")
+    assert_scores(tc.similarity(edges, path, measures="all"), PAPER_EXAMPLE, [(0, 2)] * 2)
+    path.write_text("0 2\n0 new\n")
+    with pytest.raises(tc.InputError, match=r"line 2: .*'new'") as caught:
+        tc.similarity(edges, path)
+    assert "id_type=" not in str(caught.value)
+
+
+def test_a_doubt_about_a_files_header_has_a_cure_that_works(tmp_path):
+    rows, path = [("ann", "bob"), ("bob", "cat")], tmp_path / "pairs.csv"
+    edges = pd.DataFrame(rows, columns=["foo", "bar"])
+    path.write_text("ann,cat\n")
+    with pytest.warns(tc.InputWarning, match="name its id columns 'foo' and 'bar'$") as caught:
+        tc.similarity(edges, path)
+    assert caught[0].filename == __file__ and "header=" not in str(caught[0].message)
+    path.write_text("foo,bar\nann,cat\n")
+    assert_scores(tc.similarity(edges, path, measures="all"), rows, [("ann", "cat")])
+
+
+@pytest.mark.parametrize("ids", [int, "n{}".format, lambda number: 2**62 + number])
+def test_a_few_pairs_take_no_pass_over_a_prepared_graphs_ids(ids, monkeypatch):
+    rows = [(ids(u), ids(u + step)) for u in range(200) for step in (1, 2)]
+    pairs = [(ids(u), ids(v)) for u, v in [(5, 8), (5, 999), (-1, 0), (5, 6), (5, 8)]]
+    prepared = tc.prepare(rows)
+    monkeypatch.delattr("cugraph_tc._frames.vertex_ids.VertexIds.find")
+    for measures in (["resource_allocation"], MEASURES, MEASURES[::-1]):
+        assert_scores(tc.similarity(prepared, pairs, measures=measures), rows, pairs, measures)
 
 
 def test_a_graph_object_gives_each_edge_once():
@@ -194,6 +249,10 @@ def test_ids_of_several_columns(engine):
     options = {"source": ["bank", "payer"], "destination": ["to_bank", "payee"], "measures": "all"}
     assert_scores(tc.similarity(split(rows), **options), rows, rows)
     assert_scores(tc.similarity(split(rows), split(pairs), **options), rows, pairs)
+    listed = [[(f"bank {end % 3}", end // 3) for end in pair] for pair in pairs]
+    assert_scores(tc.similarity(split(rows), listed, **options), rows, pairs)
+    with pytest.raises(tc.InputError, match="ids have 2 columns, and pairs= has 0"):
+        tc.similarity(split(rows), [(0, 1)], **options)
 
 
 @pytest.mark.parametrize("ids", [lambda number: number - 7, "n{}".format])
@@ -287,6 +346,8 @@ def test_the_data_stays_on_the_device(gpu):
         ({"pairs": pd.DataFrame({"src": [0], "dst": [1], "jaccard": [2]})}, "'jaccard'.*prefix="),
         ({"pairs": pd.DataFrame({"src": [0, None], "dst": [1, 2]})}, "pairs"),
         ({"pairs": [("0", "1")]}, "the graph holds numbers but .* pairs= holds text"),
+        ({"pairs": "jaccard"}, "pass measures='jaccard' by name"),
+        ({"pairs": [(0.5, 1.0)]}, "not a whole number; if pairs= is misread, name its id columns"),
         ({"pairs": (0, 1)}, "pairs= .*give each edge as a pair"),
         ({"pairs": nx.path_graph(2)}, "pairs= cannot be of the type Graph"),
         ({"pairs": [(0, 1)], "by": "cosine"}, "pairs= has no column 'cosine'"),

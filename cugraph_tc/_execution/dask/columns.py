@@ -20,7 +20,7 @@ from cugraph_tc._frames.frame_ids import frame_sample
 from cugraph_tc._frames.id_columns import columns_of
 from cugraph_tc._frames.kinds import NativeKind
 from cugraph_tc._frames.location import Frame, Series, array_library, decoded, on_device
-from cugraph_tc._frames.pairs import IdColumnNames, guess_for_pairs
+from cugraph_tc._frames.pair_columns import IdColumnNames, guess_for_pairs
 from cugraph_tc._frames.table import ColumnNames, EdgeTable, id_name_lists, table_of_frame
 from cugraph_tc._frames.warn import warn_user
 
@@ -89,7 +89,9 @@ def choose_columns(
             index_levels=kind.index_levels(empty),
             share_a_value=partial(_share_a_value, frame, kind),
         )
-        choice = choose() if graph_ids is None else guess_for_pairs(choose, names, graph_ids)
+        choice = (
+            choose() if graph_ids is None else guess_for_pairs(choose, names, graph_ids, groups)
+        )
         if choice.note:
             warn_user(choice.note)
         sources, destinations = [names[choice.source]], [names[choice.destination]]

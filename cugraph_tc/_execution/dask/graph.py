@@ -54,7 +54,6 @@ from cugraph_tc._frames import results
 from cugraph_tc._frames.kinds import NativeKind
 from cugraph_tc._frames.location import Frame, array_of
 from cugraph_tc._frames.table import ColumnNames, id_column_titles
-from cugraph_tc._io.sources.paths import is_path
 
 
 @dataclass(eq=False)
@@ -158,9 +157,9 @@ class DaskGraph(Graph):
             if columns.width > 1
             else (columns.sources[0], columns.destinations[0])
         )
-        as_text = is_path(given) and all(form.family == "text" for form in self.job.schema.forms)
+        id_type = pairs.id_type_of(self.job.schema)
         source, table = pairs.open_pairs(
-            given, id_names, columns.groups, self.options, new_columns, as_text
+            given, id_names, columns.groups, self.options, new_columns, id_type
         )
         layout = self.shuffles.pairs(source, is_in_memory=table is not None)
         return replace(self._own_columns(Per.PAIR, layout, {}), pairs=table)

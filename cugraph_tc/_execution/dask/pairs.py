@@ -26,7 +26,8 @@ from cugraph_tc._frames.id_columns import columns_of, id_at
 from cugraph_tc._frames.id_values import only_family
 from cugraph_tc._frames.kinds import NativeKind
 from cugraph_tc._frames.location import frame_library, on_device
-from cugraph_tc._frames.pairs import pair_columns, unknown_pairs_note
+from cugraph_tc._frames.pair_columns import pair_columns
+from cugraph_tc._frames.pairs import unknown_pairs_note
 from cugraph_tc._frames.table import ColumnNames, EdgeTable
 
 PAIRS_PER_PARTITION = 1 << 21
@@ -38,12 +39,12 @@ def open_pairs(
     group_names: list[Hashable],
     options: GraphOptions,
     new_columns: NewColumns,
-    as_text: bool,
+    id_type: str,
 ) -> tuple[Source, EdgeTable | None]:
     """The pairs as a Dask frame; and if they came from memory, their table."""
     if not isinstance(pairs, dd.DataFrame):
         table = table_of_pairs(
-            pairs, id_names, group_names, Engine("cpu"), options, as_text=as_text
+            pairs, id_names, group_names, Engine("cpu"), options, id_type=id_type
         )
         tables.refuse_taken_names(new_columns, table.column_names)
         return _distributed(table), table
@@ -53,6 +54,12 @@ def open_pairs(
     tables.refuse_taken_names(new_columns, names)
     columns = choose_columns(pairs, source, destination, group_names or None, (), id_names)
     return Source(pairs, columns), None
+
+
+def id_type_of(graph: Schema) -> str:
+    """The `id_type=` with which a file's ids are read as this graph's are."""
+    families = {form.family for form in graph.forms}
+    return "text" if families == {"text"} else "integer" if families == {"numbers"} else "auto"
 
 
 def _distributed(table: EdgeTable) -> Source:

@@ -26,6 +26,8 @@ class Hints(NamedTuple):
     """The columns that the file keeps in its folders' names."""
     titles: frozenset[Hashable] = frozenset()
     """Columns that the user has named for another use than that of ids."""
+    id_titles: frozenset[Hashable] = frozenset()
+    """For a file of pairs, the id columns of its graph."""
 
 
 class Division(NamedTuple):
@@ -116,7 +118,7 @@ def _may_be_edge(row: Record, width: int) -> bool:
 def _row_of_id_titles(rows: list[Record], options: ReadOptions, hints: Hints) -> int | None:
     """The index of a row near the top that names the id columns."""
     width = usual_width(rows)
-    first_part, keys, other_titles = hints
+    first_part, keys, other_titles, id_titles = hints
     chosen = {name for name in options.named_ids if isinstance(name, str) and not name.isdigit()}
     for index, row in enumerate(rows[:_MAX_TITLE_ROWS]):
         if has_numeric_ids(row) and row.cells[0]:
@@ -125,7 +127,8 @@ def _row_of_id_titles(rows: list[Record], options: ReadOptions, hints: Hints) ->
         above = [other for other in rows[:index] if _may_be_edge(other, width)]
         repeats = first_part and first_part.header == tuple(cell or "" for cell in row.cells)
         is_chosen = chosen - set(keys) and chosen <= set(cells)
-        if repeats or is_chosen or names_ids_plainly(cells):
+        is_like_graph = index == 0 and id_titles and id_titles <= set(row.cells)
+        if repeats or is_chosen or is_like_graph or names_ids_plainly(cells):
             # In a graph of words, "from to" further down is an edge.
             is_set_off = index > 0 and row.line > rows[index - 1].line + 1
             are_words = "from" in row.cells and not (is_set_off or _numeric_below(rows, index))

@@ -47,7 +47,7 @@ def test_a_file_of_pairs_is_read_as_text_beside_text_ids(in_process, tmp_path):
 
 
 def test_notes_on_the_pairs_columns_and_ids(in_process):
-    pairs = pd.DataFrame({"user": 900, "friend": range(901, 906), "label": [1, 0, 0, 1, 0]})
+    pairs = pd.DataFrame({"user": 900, "friend": range(901, 906), "other": [1, 0, 0, 1, 0]})
     with pytest.warns(tc.InputWarning) as caught:
         gathered(tc.similarity(spread(frame_of(ROWS)), spread(pairs), colors=1))
     columns, ids = (str(warning.message) for warning in caught)
