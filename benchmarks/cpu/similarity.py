@@ -96,7 +96,7 @@ def measure_memory() -> bool:
     """NumPy holds all arrays of these calls, and reports them to tracemalloc."""
     print_header(["rows, and as many pairs", "peak bytes for each", "with all measures"])
     peaks = []
-    for scale in (13, 15, 17):
+    for scale in (16, 17, 18):
         rows = rmat(scale)
         pairs = candidate_pairs(rows, len(rows))
         peaks.append([])
