@@ -137,6 +137,7 @@ def _reserved_positions(part: Part, reserved: Collection[Hashable]) -> list[int]
         position
         for position, name in enumerate(part.names)
         if f"column_{position}" in reserved
+        or str(position) in reserved
         or (name in reserved and (name in part.keys or position == 2 == len(part.names) - 1))
     ]
 
@@ -179,7 +180,7 @@ def assign_columns(
     for part in parts:
         positions = _ids_in(part, leader, ids)
         part.columns = dict(zip(sources + destinations, positions, strict=True))
-        for position, name in _other_names(part, positions).items():
+        for position, name in _other_names(part, positions, job).items():
             if part.dialect is not None and part is not leader and name not in leader.names:
                 name = spelling.get(name.casefold(), name)
             spelling.setdefault(name.casefold(), name)
@@ -230,11 +231,13 @@ def _ids_in(part: Part, leader: Part, ids: IdPositions) -> list[int]:
     )
 
 
-def _other_names(part: Part, ids: list[int]) -> dict[int, str]:
+def _other_names(part: Part, ids: list[int], job: JobColumns) -> dict[int, str]:
     others = {at: name for at, name in enumerate(part.names) if name is not None and at not in ids}
     if part.dialect is not None and not part.has_titles:
         # Without a header, only numbers straight after the ids are called weights.
         for position in others.keys() & range(len(part.stored_names)):
             is_weight = position == max(ids) + 1 and position in part.dialect.number_columns
             others[position] = "weight" if is_weight else f"column_{position}"
+            if str(position) in (*job.reserved, *job.group_keys):
+                others[position] = str(position)  # The job will ask for it so, as in --time 2.
     return others

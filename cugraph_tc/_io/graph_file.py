@@ -34,16 +34,23 @@ class GraphFile:
     """What the file calls those columns; without a header, their positions."""
     declared_vertices: Sequence[int] | Sequence[str] | None = None
     """All vertices, if the format lists them apart from the edges."""
+    is_undirected: bool = False
+    """Whether the file says that its edges have no direction, so that a row stands for two arcs."""
 
     @classmethod
     def of(
-        cls, frame: Frame, columns: ResultColumns, declared: Sequence[int] | Sequence[str] | None
+        cls,
+        frame: Frame,
+        columns: ResultColumns,
+        declared: Sequence[int] | Sequence[str] | None,
+        is_undirected: bool,
     ) -> GraphFile:
         def names(end: Sequence[Hashable]) -> ColumnNames:
             return end[0] if len(end) == 1 else list(end)
 
         id_names = names(columns.id_titles[0]), names(columns.id_titles[1])
-        return cls(frame, names(columns.sources), names(columns.destinations), id_names, declared)
+        source, destination = names(columns.sources), names(columns.destinations)
+        return cls(frame, source, destination, id_names, declared, is_undirected)
 
 
 def read_graph_file(
@@ -58,19 +65,27 @@ def read_graph_file(
 ) -> GraphFile:
     """Read files, globs, folders, URLs or "-". `JobColumns` describes the keywords on columns."""
     options = ReadOptions(**keywords)
-    job = JobColumns(columns, reserved, group_keys, preferred_ids)
+    job = JobColumns(columns, _as_text(reserved), _as_text(group_keys), preferred_ids)
     # Notes wait until the files have been read: each is then given once, and none before an error.
     with collecting_notes() as notes, ExitStack() as stack:
         plan = plan_read(path, options, job, stack)
         frame, declared = device.parse(plan) if on_device else None, None
+        is_undirected = (dialect := plan.parts[0].dialect) is not None and dialect.is_undirected
         if frame is None:
-            table, declared, _ = plan.read()
+            table, declared, _, is_undirected = plan.read()
             frame = device.upload(table) if on_device else _to_pandas(table)
         if not len(frame) and plan.parts[0].format == "edgelist":
             note(f"{plan.name}: no edges were found")
     for text in notes:
         note(text)
-    return GraphFile.of(frame, plan.columns, declared)
+    if positions := {str(name): name for name in (*reserved, *group_keys) if isinstance(name, int)}:
+        frame = frame.rename(columns=positions)
+    return GraphFile.of(frame, plan.columns, declared, is_undirected)
+
+
+def _as_text(names: Collection[Hashable]) -> list[Hashable]:
+    """The columns of a file have text for names, even where the user gives a position."""
+    return [str(name) if isinstance(name, int) else name for name in names]
 
 
 def _to_pandas(table: pa.Table) -> pd.DataFrame:

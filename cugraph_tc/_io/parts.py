@@ -26,6 +26,8 @@ class Rows(NamedTuple):
     declared_vertices: Sequence[int] | Sequence[str] | None = None
     respelled: bool = False
     """Whether an id is no longer spelled as in the file, as when 1.0 has become 1."""
+    is_undirected: bool = False
+    """Whether the file says that its edges have no direction."""
 
 
 @dataclass

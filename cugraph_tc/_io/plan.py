@@ -74,5 +74,7 @@ def _read_whole_graph(part: Part) -> Rows:
     with part.opened() as source:
         if part.format not in ("mtx", "metis"):
             return read_with_networkx(source, part.format, part.options)
-        read = read_matrix_market if part.format == "mtx" else read_metis
-        return Rows(*read(source, read_top(source, part.options), part.options))
+        top = read_top(source, part.options)
+        if part.format == "metis":
+            return Rows(*read_metis(source, top, part.options))
+        return read_matrix_market(source, top, part.options)

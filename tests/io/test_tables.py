@@ -226,7 +226,7 @@ def test_quirks_of_published_gml_and_pajek(read):
     nodes = 'node [ id 1 label "x" ] node [ id 2 label "x" ]'
     assert pairs(read(f"graph [ {nodes} {'edge [ source 1 target 2 ] ' * 2}]")) == [(1, 2)] * 2
     pajek = '% by hand\n*Vertices 4\n1 "a b"\n*Arcs :1 "likes"\n1 2\n*Edgeslist\n3 1 2\n'
-    assert pairs(read(pajek)) == [(1, 2), (3, 1), (3, 2)]
+    assert set(pairs(read(pajek))) == {(1, 2), (3, 1), (3, 2), (1, 3), (2, 3)}
     with pytest.raises(InputError, match="max_vertices="):
         read(f"*Vertices {10**9}\n")
 
@@ -235,3 +235,36 @@ def test_a_graph_language_without_networkx(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "networkx", None)
     with pytest.raises(InputError, match="install networkx"):
         read("*Vertices 2\n*Edges\n1 2\n")
+
+
+def test_quirks_of_published_xml(read):
+    graph = nx.path_graph(2)
+    licence = "<?xml version='1.0'?>\n" + "<!-- Some terms. -->\n" * 90
+    assert pairs(read(licence + "\n".join(nx.generate_graphml(graph)))) == [(0, 1)]
+    gexf = (
+        '<gexf xmlns="http://www.gephi.org/gexf/1.1draft" xmlns:viz="http://gexf.net/1.3/viz">'
+        '<graph><nodes><node id="0"><viz:color hex="#ff7700"/></node><node id="1"/></nodes>'
+        '<edges><edge source="0" target="1"/></edges></graph></gexf>'
+    )
+    assert pairs(read(gexf)) == [(0, 1)]
+
+
+@pytest.mark.parametrize(
+    ("text", "undirected", "directed"),
+    [
+        ("%%MatrixMarket matrix coordinate pattern {}\n2 2 1\n2 1\n", "symmetric", "general"),
+        ("% {} unweighted\n1 2\n2 3\n", "sym", "asym"),
+        ("*Vertices 2\n*{}\n1 2\n", "Edges", "Arcs"),
+        ("graph [ directed {} node [ id 1 ] edge [ source 1 target 1 ] ]", 0, 1),
+    ],
+)
+def test_a_file_says_whether_its_edges_have_a_direction(save, engine, text, undirected, directed):
+    for word in (undirected, directed):
+        file = read_graph_file(save(text.format(word)), on_device=engine == "cuda")
+        assert file.is_undirected == (word == undirected)
+
+
+@pytest.mark.parametrize("column", [0, "0"])
+def test_a_column_without_a_title_is_named_by_its_position(save, column):
+    totals = tc.total_triangles(save("1 1 2\n1 2 3\n1 3 1\n2 1 2\n"), by=column, engine="cpu")
+    assert totals.to_dict("list") == {column: [1, 2], "triangles": [1, 0]}

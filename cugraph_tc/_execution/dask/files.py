@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -60,12 +60,14 @@ def read_graph(
             cut = _cut(plan)
         if plan.schema is None:
             note_unlike_names(plan.parts)
-            frame, declared = _text_frame(cut, on_device, progress)
+            frame, first = _text_frame(cut, on_device, progress)
+            file = GraphFile.of(frame, plan.columns, first.declared_vertices, first.is_undirected)
         else:
-            frame, declared = _typed_frame(cut, plan.schema, on_device), None
+            frame = _typed_frame(cut, plan.schema, on_device)
+            file = GraphFile.of(frame, plan.columns, None, is_undirected=False)
     for text in notes[:MOST_NOTES]:
         note(text)
-    return GraphFile.of(frame, plan.columns, declared)
+    return file
 
 
 def _cut(plan: ReadPlan) -> list[ReadPlan]:
@@ -100,7 +102,7 @@ def _typed_frame(cut: list[ReadPlan], schema: pa.Schema, on_device: bool) -> dd.
 
 def _text_frame(
     cut: list[ReadPlan], on_device: bool, progress: bool | None
-) -> tuple[dd.DataFrame, Sequence[int] | Sequence[str] | None]:
+) -> tuple[dd.DataFrame, pieces.Report]:
     """Each piece is parsed once. Its table stays on the cluster, which may spill it to disk."""
     tasks = Tasks(device=False)
     tables, pending = tasks.split([tasks.add(pieces.parse_text, piece) for piece in cut])
@@ -116,4 +118,4 @@ def _text_frame(
     tasks = Tasks(device=on_device)
     frames = [tasks.add(pieces.to_frame, t, schema, ids, on_device) for t in filled or tables[:1]]
     empty = pieces.to_frame(schema.empty_table(), schema, ids, on_device)
-    return tasks.frame(frames, empty, "read"), reports[0].declared_vertices
+    return tasks.frame(frames, empty, "read"), reports[0]

@@ -37,11 +37,12 @@ class Report:
     respelled: bool
     negative_columns: set[str]
     declared_vertices: Sequence[int] | Sequence[str] | None
+    is_undirected: bool
 
 
 def parse_text(piece: ReadPlan) -> tuple[pa.Table, Report]:
     with collecting_notes() as notes:
-        table, declared, respelled = piece.read()
+        table, declared, respelled, is_undirected = piece.read()
     columns = dict(zip(table.column_names, table.columns, strict=True))
     is_blank = {name: 0 < len(cells) == cells.null_count for name, cells in columns.items()}
     report = Report(
@@ -52,6 +53,7 @@ def parse_text(piece: ReadPlan) -> tuple[pa.Table, Report]:
         respelled,
         {n for n, c in columns.items() if c.type == pa.int64() and (pc.min(c).as_py() or 0) < 0},
         declared,
+        is_undirected,
     )
     return table, report
 

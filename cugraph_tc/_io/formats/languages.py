@@ -62,7 +62,7 @@ def read_with_networkx(source: Source, language: Format, options: ReadOptions) -
     }
     for key in dict.fromkeys(key for *_, attributes in edges for key in attributes):
         table[unused_name(str(key), table)] = _column([edge[2].get(key) for edge in edges])
-    return Rows(pa.table(table), vertices.to_pylist())
+    return Rows(pa.table(table), vertices.to_pylist(), is_undirected=not graph.is_directed())
 
 
 def _parse(source: Source, language: Format, options: ReadOptions) -> tuple[nx.Graph, _Labels]:
@@ -70,8 +70,10 @@ def _parse(source: Source, language: Format, options: ReadOptions) -> tuple[nx.G
 
     if language in ("graphml", "gexf"):
         with source.open() as stream:
-            content = io.BytesIO(stream.read())
-        return (nx.read_graphml if language == "graphml" else nx.read_gexf)(content), {}
+            content = stream.read()
+        if language == "graphml":
+            return nx.read_graphml(io.BytesIO(content)), {}
+        return nx.read_gexf(io.BytesIO(_plain_gexf(content))), {}
     text = b"".join(block.data for block in read_blocks(source, options)).decode()
     if language == "pajek":
         return _parse_pajek(text, source, options)
@@ -83,17 +85,30 @@ def _parse(source: Source, language: Format, options: ReadOptions) -> tuple[nx.G
     return graph, dict(graph.nodes(data="label"))
 
 
+def _plain_gexf(content: bytes) -> bytes:
+    """NetworkX knows only some of GEXF's namespaces, and fails on newer colours and shapes."""
+    content = re.sub(rb"<viz:[^<>]*/>", b"", content)
+    return re.sub(
+        rb"""xmlns=["']https?://[^"']*gexf[^"']*["']""",
+        b'xmlns="http://www.gexf.net/1.2draft"',
+        content,
+        count=1,
+    )
+
+
 def _parse_pajek(text: str, source: Source, options: ReadOptions) -> tuple[nx.Graph, _Labels]:
     """NetworkX gets a plain form: it would merge equal labels, and misread all sections but one."""
     import networkx as nx
 
     count, section, row = 0, "", 0
     labels: dict[Hashable, object] = {}
-    arcs = []
+    arcs: list[tuple[int, int, list[str]]] = []
+    edges: list[tuple[int, int, list[str]]] = []
     for number, line in enumerate(map(str.strip, text.splitlines()), start=1):
         if not line or line.startswith(("%", "#")):
             continue
         cells = line.split()
+        links = edges if section.startswith("*edges") else arcs
         if line.startswith("*"):
             section, row = cells[0].lower(), 0
             if section == "*vertices" and count:
@@ -105,16 +120,20 @@ def _parse_pajek(text: str, source: Source, options: ReadOptions) -> tuple[nx.Gr
             quoted = shlex.split(line) if '"' in line else cells
             labels[str(int(cells[0]))] = quoted[1] if len(quoted) > 1 else None
         elif section in ("*arcs", "*edges"):
-            arcs.append(" ".join([str(int(cells[0])), str(int(cells[1])), *cells[2:3]]))
+            links.append((int(cells[0]), int(cells[1]), cells[2:3]))
         elif section in ("*arcslist", "*edgeslist"):
-            arcs += [f"{int(cells[0])} {int(cell)}" for cell in cells[1:]]
+            links += [(int(cells[0]), int(cell), []) for cell in cells[1:]]
         elif section == "*matrix" and len(cells) == count:
             row += 1
-            arcs += [f"{row} {at} {cell}" for at, cell in enumerate(cells, start=1) if float(cell)]
+            arcs += [(row, at, [cell]) for at, cell in enumerate(cells, start=1) if float(cell)]
         else:
             raise ValueError(f"line {number} does not fit the section {section}")
     numbered = [f"{vertex} {vertex}" for vertex in range(1, count + 1)]
-    return nx.parse_pajek([f"*vertices {count}", *numbered, "*arcs", *arcs]), labels
+    if arcs:  # Among arcs, an edge is an arc in each direction.
+        edges += [(second, first, weight) for first, second, weight in edges]
+    rows = [" ".join([str(first), str(second), *weight]) for first, second, weight in arcs + edges]
+    heading = "*arcs" if arcs else "*edges"
+    return nx.parse_pajek([f"*vertices {count}", *numbered, heading, *rows]), labels
 
 
 def _typed(names: list[str], options: ReadOptions, file: str) -> pa.Array:

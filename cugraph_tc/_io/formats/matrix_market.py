@@ -9,6 +9,7 @@ from cugraph_tc._errors import InputError
 from cugraph_tc._io.formats.recognise import matrix_market_banner
 from cugraph_tc._io.notes import shown
 from cugraph_tc._io.options import BLANKS, ReadOptions
+from cugraph_tc._io.parts import Rows
 from cugraph_tc._io.sources.source import Source
 from cugraph_tc._io.text.batches import Batch, read_batches
 from cugraph_tc._io.text.cells import attribute_column
@@ -19,9 +20,7 @@ from cugraph_tc._io.text.top import FileTop
 _NOT_MATRIX = "if this is a plain edge list, set file_format='edgelist'"
 
 
-def read_matrix_market(
-    source: Source, top: FileTop, options: ReadOptions
-) -> tuple[pa.Table, range]:
+def read_matrix_market(source: Source, top: FileTop, options: ReadOptions) -> Rows:
     """The entries, and the vertices that the size line declares."""
     banner_line, words = matrix_market_banner(top) or (0, [])
     if "array" in words or "vector" in words:
@@ -84,7 +83,8 @@ def read_matrix_market(
             column = column.cast(pa.float64(), safe=False)
         if at < width or column.null_count < len(column):
             table[values[at - 2]] = column
-    return pa.table(table), range(1, vertices + 1)
+    is_mirrored = bool({"symmetric", "skew-symmetric", "hermitian"} & set(words))
+    return Rows(pa.table(table), range(1, vertices + 1), is_undirected=is_mirrored)
 
 
 def _refuse_missing_value(batch: Batch, width: int) -> None:

@@ -85,8 +85,10 @@ def text_format(source: Source, top: FileTop, options: ReadOptions) -> Format:
         raise InputError(f"{source.name}: binary data, not text; {_EXPORT}")
     if matrix_market_banner(top) or source.suffix == ".mtx":
         return "mtx"
+    # XML may open with a long comment, such as a licence.
+    opening = "".join(row[:2000] for row in top.rows) if text.startswith("<") else text
     for language, pattern in _GRAPH_LANGUAGES.items():
-        if re.match(pattern, text, re.IGNORECASE):
+        if re.match(pattern, opening, re.IGNORECASE):
             return language
     for pattern, what, cure in _FOREIGN_TEXT:
         if re.match(pattern, text, re.IGNORECASE):

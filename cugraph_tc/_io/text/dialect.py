@@ -38,6 +38,7 @@ class Dialect:
     open_ended: bool = False
     """Whether a row may go on with any number of cells, which become one more column."""
     bipartite: bool = False
+    is_undirected: bool = False
     is_konect: bool = False
     """KONECT puts the ids first, and lets a row leave out its weight and time."""
     notes: tuple[str, ...] = ()

@@ -168,7 +168,8 @@ class _Gathered:
             if dialect.header is not None or column.null_count < len(column):
                 table[name] = column
         self._batches = []
-        return Rows(pa.table({n: table[n] for n in self._names if n in table}), None, respelled)
+        ordered = pa.table({name: table[name] for name in self._names if name in table})
+        return Rows(ordered, respelled=respelled, is_undirected=dialect.is_undirected)
 
     def _check_comments(self, source: pa.ChunkedArray, destination: pa.ChunkedArray) -> None:
         """A skipped line such as `#rapids,#cuda` may have been an edge."""

@@ -64,7 +64,8 @@ def sniff(
         names, titles = first_part.names, first_part.header
     else:
         names = _untitled_columns(body, fewest)
-    is_konect = bool(top.preamble and re.match(r"%\s*(sym|asym|bip)\b", top.preamble[0][1]))
+    konect = re.match(r"%\s*(sym|asym|bip)\b", top.preamble[0][1] if top.preamble else "")
+    is_konect = konect is not None
     # Under a header of several columns, the first two need not be the ids.
     may_lead_with_others = titles is not None and len(titles) > 2 + (not names_id_columns(titles))
     if options.file_format is None and not (is_konect or keys or may_lead_with_others):
@@ -90,6 +91,7 @@ def sniff(
         quoted_columns=_quoted_columns(body) if is_all_quoted else frozenset(),
         open_ended=not is_konect and _is_open_ended(file, body, has_header, len(names), options),
         bipartite=top.bipartite,
+        is_undirected=konect is not None and konect[1] != "asym",
         is_konect=is_konect,
         notes=tuple(notes),
     )
