@@ -239,9 +239,9 @@ def peel_part(
     margin = int(support[is_doomed].max()) + 1
     support += (~is_doomed).astype(np.uint32) * np.uint32(margin)
     peeler = engine.kernels.truss.Peeler(graph, support, engine)
-    peeler.peel(margin - 1)
+    removed = peeler.peel(margin - 1)
     lost = engine.xp.where(is_doomed, np.uint32(0), support - peeler.support)
-    if peeler.removed_count < graph.edge_count:
+    if len(removed) < graph.edge_count:
         peeler.peel(margin + needed - 1)
     # Negative weights wrap around, and the sum is right all the same.
     lost *= np.uint32(weight % 2**32)
