@@ -13,7 +13,7 @@ from dataclasses import replace
 from cugraph_tc._arrays import BoolArray, UInt32Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.progress import Progress
-from cugraph_tc._engines.truss import Remains
+from cugraph_tc._engines.truss import Remains, Removed
 from cugraph_tc._graph import OrientedGraph
 
 
@@ -27,7 +27,7 @@ def edge_trussness(graph: OrientedGraph, edge_counts: UInt32Array, engine: Engin
         while edge_count := remains.graph.edge_count:
             peeler = engine.kernels.truss.Peeler(remains.graph, remains.support, engine)
             for removed in peeler.peel_levels(level, enough_edges=-(-edge_count // 2)):
-                trussness[remains.original_edges[removed.edges]] = removed.levels + 2
+                _record(removed, remains, trussness, engine)
                 level, done = removed.next_level, done + len(removed.edges)
                 progress.reach(done)
             support, alive, needs_recount = peeler.support, peeler.alive(), peeler.needs_recount
@@ -67,6 +67,15 @@ def _at_least(
         remains = _keep(remains, enough, engine)
         if needed > 1 and remains.graph.edge_count:
             remains = _recounted(remains, engine)
+
+
+def _record(removed: Removed, remains: Remains, trussness: UInt32Array, engine: Engine) -> None:
+    if engine.on_device:
+        trussness[remains.original_edges[removed.edges]] = removed.levels + 2
+    else:
+        from cugraph_tc._engines.cpu.truss_compaction import label
+
+        label(removed.edges, remains.original_edges, removed.levels + 2, trussness)
 
 
 def _recounted(remains: Remains, engine: Engine) -> Remains:

@@ -18,12 +18,12 @@ from cugraph_tc._arrays import Array, Int64Array, UInt32Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu import memory
 from cugraph_tc._engines.cpu.jit import kernel, read_only
-from cugraph_tc._engines.cpu.key_sort import sort_keys
+from cugraph_tc._engines.cpu.key_sort import sort_buckets
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks, weighted_chunks
 from cugraph_tc._engines.cpu.ranking import counting_sort_cursors, rank_vertices
 from cugraph_tc._graph import CodedRows, OrientedGraph
 
-ROWS_PER_BUCKET = 1 << 13
+ROWS_PER_BUCKET = 1 << 12
 # Each bucket is a stream of writes, and many more than this overrun the cache.
 MOST_BUCKETS = 1 << 11
 KEY_BITS = 64
@@ -124,13 +124,11 @@ def _merge_repeats(
     starts = buckets.starts[:-1]
     chunks = weighted_chunks(engine, starts)
     first_edges = np.zeros(len(starts), np.int64)
-    bounds = starts.tolist()
 
     def sort(worker: int, number: int, chunk: slice) -> None:
-        for bucket in range(chunk.start, chunk.stop):
-            keys = buckets.keys[bounds[bucket] : bounds[bucket + 1]]
-            sort_keys(keys, buckets.position_bits, buckets.tail_bits + buckets.head_bits)
-            first_edges[bucket + 1] = _count_distinct(keys, buckets.position_bits)
+        bounds, low_bits = starts[chunk.start : chunk.stop + 1], buckets.position_bits
+        sort_buckets(buckets.keys, bounds, low_bits, buckets.tail_bits + buckets.head_bits)
+        _count_edges(buckets.keys, bounds, low_bits, first_edges[chunk.start + 1 :])
 
     run_chunks(engine, chunks, sort, "Building the graph")
     np.cumsum(first_edges, out=first_edges)
@@ -198,11 +196,14 @@ def _scatter(
 
 
 @kernel
-def _count_distinct(keys: Array, position_bits: int) -> int:
-    distinct = min(len(keys), 1)
-    for i in range(len(keys) - 1):
-        distinct += (keys[i] ^ keys[i + 1]) >> uint64(position_bits) != 0
-    return distinct
+def _count_edges(keys: Array, bounds: Int64Array, position_bits: int, counts: Int64Array) -> None:
+    """Write the number of distinct edges in each of some sorted buckets."""
+    for number in range(len(bounds) - 1):
+        bucket = keys[bounds[number] : bounds[number + 1]]
+        distinct = min(len(bucket), 1)
+        for i in range(len(bucket) - 1):
+            distinct += (bucket[i] ^ bucket[i + 1]) >> uint64(position_bits) != 0
+        counts[number] = distinct
 
 
 @kernel

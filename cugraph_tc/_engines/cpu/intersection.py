@@ -26,7 +26,7 @@ from cugraph_tc._engines.cpu.intersection_kernel import (
 from cugraph_tc._engines.cpu.jit import bare_kernel
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks, weighted_chunks, worker_count
 from cugraph_tc._engines.cpu.tallies import EdgeTallies
-from cugraph_tc._engines.cpu.vectors import has_masked_vectors
+from cugraph_tc._engines.cpu.vectors import has_avx2
 from cugraph_tc._graph import OrientedGraph
 
 SAMPLED_EDGES = 512
@@ -100,7 +100,7 @@ class _Plan:
             )
             for worker in range(self.workers)
         ]
-        count = counting_kernel(counted, self._middle, has_masked_vectors(), locking)
+        count = counting_kernel(counted, self._middle, has_avx2(), locking)
 
         def task(worker: int, number: int, pivots: slice) -> int:
             return count(*self._lists, pivots.start, pivots.stop, scratch[worker])

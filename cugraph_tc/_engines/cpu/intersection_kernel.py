@@ -35,8 +35,9 @@ _LOOK_AHEAD = 8
 _MEMBER, _HIT = np.uint32(1), np.uint32(2)
 
 Counted: TypeAlias = Literal["total", "edges", "vertices"]
-# A partner's heads from `start` to `stop`; their counts, and the edge at which that array starts.
-_Scan: TypeAlias = tuple[UInt32Array, int, int, UInt32Array, int]
+# A partner's heads from `start` to `stop`; their counts, the edge at which that array starts,
+# and whether other workers write to it.
+_Scan: TypeAlias = tuple[UInt32Array, int, int, UInt32Array, int, bool]
 
 
 class Scratch(NamedTuple):
@@ -47,7 +48,7 @@ class Scratch(NamedTuple):
     short_hits: UInt32Array
     """The hits on each head of a short pivot list."""
     private: UInt32Array
-    """The worker's own counts of the last edges."""
+    """The worker's own counts of the last edges, with room for a vector beyond them."""
     shared: UInt32Array
     """The counts of all edges. Lists that start before the private ones are written under lock."""
     locks: UInt32Array
@@ -62,7 +63,7 @@ def counting_kernel(
     """The kernel for one way of working, as deciding edge by edge is slow on short lists.
 
     With `middle` the pivot is v, and its partners are its lower neighbours; else it is u.
-    `vectors` uses AVX-512. `locking` says that not all counts of edges have a private copy.
+    `vectors` needs AVX2 to pay. `locking` says that not all counts of edges have a private copy.
     """
     on_edges, at_vertices = counted == "edges", counted == "vertices"
     credits = on_edges or at_vertices
@@ -114,7 +115,7 @@ def counting_kernel(
                 start = partner_edges[i] + one if middle else uint64(offsets[partner])
                 is_locked = locking and offsets[partner] < first_private
                 counts, shift = _open_counts(scratch, partner, is_locked, first_private)
-                scan = heads, start, uint64(offsets[partner + one]), counts, shift
+                scan = heads, start, uint64(offsets[partner + one]), counts, shift, is_locked
                 if is_marked:
                     hits = _probe(scan, marks, first_marked, credits, on_edges)
                 else:
@@ -144,8 +145,11 @@ def counting_kernel(
                     if at_vertices:
                         vertex_sums[heads[edge]] += hits * TRIANGLE + one
             elif credits:
-                if on_edges:
-                    _add_to_counts(short_hits, counts, first - shift, stop - first, vectors)
+                if on_edges and vectors:
+                    add_lanes(short_hits, counts, first - shift, is_locked)
+                elif on_edges:
+                    for edge in range(first, stop):
+                        counts[edge - shift] += short_hits[edge - first]
                 else:
                     for edge in range(first, stop):
                         hits = uint64(scalar_load(short_hits, edge - first))
@@ -187,22 +191,11 @@ def _add_short_hits(short_hits: UInt32Array, lane: int, hits: int, vectors: bool
 
 
 @inlined
-def _add_to_counts(
-    short_hits: UInt32Array, counts: UInt32Array, at: int, length: int, vectors: bool
-) -> None:
-    if vectors:
-        add_lanes(short_hits, counts, at, length)
-    else:
-        for lane in range(length):
-            counts[at + lane] += short_hits[lane]
-
-
-@inlined
 def _probe(
     scan: _Scan, marks: UInt32Array, first_marked: int, to_marks: bool, to_counts: bool
 ) -> int:
     """Count the marked heads of a scan. If asked, each also raises its mark or its count."""
-    heads, start, stop, counts, shift = scan
+    heads, start, stop, counts, shift, _ = scan
     hits = uint64(0)
     for edge in range(start, stop):
         slot = heads[edge] - first_marked
@@ -227,11 +220,11 @@ def _compare(
     vectors: bool,
 ) -> int:
     """As `_probe`, against the short list `heads[short_first:short_stop]`."""
-    heads, at, stop, counts, shift = scan
+    heads, at, stop, counts, shift, is_shared = scan
     hits = uint64(0)
     if vectors:
         while True:  # An empty step is cheaper than a mispredicted test for it.
-            credit = to_short, to_counts, counts, at - shift
+            credit = to_short, to_counts, counts, at - shift, is_shared
             hits += compare_step(heads, (at, stop), (short_first, short_stop), short_hits, credit)
             at += uint64(LANES)
             if at >= stop or heads[at] > heads[short_stop - uint64(1)]:

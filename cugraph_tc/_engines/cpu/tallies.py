@@ -13,6 +13,7 @@ from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cpu import memory
 from cugraph_tc._engines.cpu.jit import atomic_add, inlined, kernel
 from cugraph_tc._engines.cpu.pool import even_chunks, run_chunks
+from cugraph_tc._engines.cpu.vectors import LANES
 
 # The private copies together: so many counts per edge, or so many per worker if that is more.
 COUNTS_PER_EDGE = 4
@@ -24,11 +25,11 @@ class EdgeTallies:
 
     def __init__(self, edge_count: int, workers: int) -> None:
         copied = min(edge_count, max(COUNTS_PER_EDGE * edge_count // workers, COUNTS_PER_WORKER))
-        self.counts = memory.zeros(edge_count, np.uint32)
+        self.counts = _padded_zeros(edge_count)
         self._first_private = edge_count - copied
         # The first worker's copy is the end of the result itself.
         self._private = [self.counts[self._first_private :]]
-        self._private += [memory.zeros(copied, np.uint32) for _ in range(workers - 1)]
+        self._private += [_padded_zeros(copied) for _ in range(workers - 1)]
 
     def of(self, worker: int) -> tuple[UInt32Array, UInt32Array]:
         """The `shared` and `private` arguments of `tally`."""
@@ -45,6 +46,11 @@ class EdgeTallies:
         if others:
             run_chunks(engine, even_chunks(engine, len(first), light=True), merge)
         return self.counts
+
+
+def _padded_zeros(length: int) -> UInt32Array:
+    """The memory goes on for one vector, so that a kernel may add zeros beyond the end."""
+    return memory.zeros(length + LANES, np.uint32)[:length]
 
 
 @inlined

@@ -38,6 +38,13 @@ def keep(remains: Remains, chosen: BoolArray, engine: Engine) -> Remains:
 
 
 @bare_kernel
+def label(edges: UInt32Array, original_edges: UInt32Array, value: int, labels: UInt32Array) -> None:
+    """`labels[original_edges[edges]] = value`, without NumPy's three temporary arrays."""
+    for edge in edges:
+        labels[original_edges[edge]] = value
+
+
+@bare_kernel
 def _copy_edges(
     start: int,
     stop: int,

@@ -1,7 +1,7 @@
 """Removes queued edges from a sparse graph: finds each one's triangles in the neighbour lists.
 
 An edge walks its shorter list from the top, where the hubs are, and looks each vertex up in the
-longer list: in its bitmap if that reaches so far, else a window at a time. It stops once it has
+longer list: in its bitmap if that reaches so far, else by merging vectors. It stops once it has
 met as many triangles as its support, which is long before the end as a rule.
 
 Precondition: no edge has more triangles than its support says.
@@ -14,13 +14,12 @@ from cugraph_tc._engines.cpu.jit import (
     bare_kernel,
     bit_count,
     inlined,
-    leading_zeros,
     prefetch,
     trailing_zeros,
 )
 from cugraph_tc._engines.cpu.truss_lists import LIST, MAP, NeighbourLists, degree_of, is_all_queued
 from cugraph_tc._engines.cpu.truss_queue import COLLECTED, Queue, Triangles, keep_owned, weaken
-from cugraph_tc._engines.cpu.vectors import WINDOW, window_equal
+from cugraph_tc._engines.cpu.vectors import LANES, WINDOW, merge_step
 
 # Neighbours that are looked up before an edge asks whether it may stop. At most 64.
 BATCH = 32
@@ -29,7 +28,6 @@ LEAST_SKIPPED_SUPPORT = 8
 # How many places apart the three steps of fetching an edge's lists are.
 _STRIDE = 4
 _FETCHED_LINES = 3
-_FETCHED_MAP_LINES = 1
 
 
 @bare_kernel
@@ -123,8 +121,7 @@ def _fetch_ahead(place: int, lists: NeighbourLists, queue: Queue) -> None:
         for line in range(_FETCHED_LINES):
             prefetch(lists.neighbours, top - uint64(line * WINDOW))
             prefetch(lists.edges, top - uint64(line * WINDOW))
-        for line in range(_FETCHED_MAP_LINES):
-            prefetch(lists.maps, lists.starts[vertex, MAP] + uint64(8 * line))
+        prefetch(lists.maps, lists.starts[vertex, MAP])
         prefetch(queue.queued_at_top, vertex)
 
 
@@ -174,28 +171,29 @@ def _look_up_in_list(
 
     Returns a `v_stop` for lower neighbours, and the new count of triangles.
     """
-    one, window, v_first = uint64(1), uint64(WINDOW), lists.starts[v, LIST]
-    while stop > first:
-        stop -= one
-        w = lists.neighbours[stop]
-        v_stop = _gallop_down(lists.neighbours, v_first, v_stop, w)
-        # The window may begin in an earlier list, so only its last match can be v's own.
-        matches = window_equal(lists.neighbours, v_stop - window, w)
-        slot = v_stop - window + uint64(63) - leading_zeros(matches | one)
-        # A miss is written too, and overwritten: that is cheaper than a branch.
-        sides[count + count], sides[count + count + one] = lists.edges[stop], lists.edges[slot]
-        count += uint64((matches != 0) & (slot >= v_first))
+    one, lanes, v_first = uint64(1), uint64(LANES), lists.starts[v, LIST]
+    while stop > first and v_stop > v_first:
+        v_stop = _gallop_down(lists.neighbours, v_first, v_stop, lists.neighbours[stop - one])
+        hits, v_hits, done, v_done = merge_step(lists.neighbours, (first, stop), (v_first, v_stop))
+        while hits:  # Both lists ascend, so their hits come in the same order.
+            sides[count + count] = lists.edges[stop - lanes + trailing_zeros(hits)]
+            sides[count + count + one] = lists.edges[v_stop - lanes + trailing_zeros(v_hits)]
+            count += one
+            hits &= hits - one
+            v_hits &= v_hits - one
+        stop -= done
+        v_stop -= v_done
     return v_stop, count
 
 
 @inlined
 def _gallop_down(neighbours: UInt32Array, first: int, stop: int, vertex: int) -> int:
-    """Lower `stop` until the window before it has `vertex`, if `neighbours[first:stop]` has it."""
-    step = uint64(WINDOW)
+    """Lower `stop` past higher vertices, until `vertex` would lie in the last vector."""
+    step = uint64(LANES)
     while stop - first > step and neighbours[stop - step] > vertex:
         stop -= step
         step += step
-    while step > uint64(WINDOW):
+    while step > uint64(LANES):
         step >>= uint64(1)
         if stop - first > step and neighbours[stop - step] > vertex:
             stop -= step

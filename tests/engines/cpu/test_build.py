@@ -17,7 +17,7 @@ SETTINGS = {
     "no narrow keys": [(build, "MOST_BUCKETS", 1), (build, "NARROW_KEY_BITS", 9)],
     "radix sort": [
         (key_sort, "LEAST_RADIX_KEYS", 0),
-        (key_sort, "has_masked_vectors", lambda: False),
+        (key_sort, "has_avx512", lambda: False),
     ],
     "many hubs": [(ranking, "HUB_ENDS", 3)],
     "one shared table": [(ranking, "TABLE_ENTRIES_PER_ROW", 0)],

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import cugraph_tc as tc
-from cugraph_tc._engines.cpu import intersection, jit, tallies, vectors, vertex_sums
+from cugraph_tc._engines.cpu import intersection, tallies, vertex_sums
 from tests.support import oracle
 from tests.support.graphs import random_rows
 
@@ -25,7 +25,7 @@ def pivot(request, monkeypatch):
 @pytest.mark.smoke
 @pytest.mark.parametrize("use_vectors", [True, False])
 def test_every_path_against_the_oracle(pivot, sharing, use_vectors, monkeypatch):
-    monkeypatch.setattr(intersection, "has_masked_vectors", lambda: use_vectors)
+    monkeypatch.setattr(intersection, "has_avx2", lambda: use_vectors)
     for seed in range(24):
         rows = random_rows(seed)
         threads = 1 + seed % 5
@@ -36,7 +36,7 @@ def test_every_path_against_the_oracle(pivot, sharing, use_vectors, monkeypatch)
 
 @pytest.mark.parametrize("use_vectors", [True, False])
 def test_counts_at_vertices_need_none_on_edges(pivot, use_vectors, monkeypatch):
-    monkeypatch.setattr(intersection, "has_masked_vectors", lambda: use_vectors)
+    monkeypatch.setattr(intersection, "has_avx2", lambda: use_vectors)
     monkeypatch.setattr(vertex_sums, "TABLE_ENTRIES_PER_EDGE", 1000)
     monkeypatch.delattr(intersection, "edge_counts")
     for seed in range(24):
@@ -72,17 +72,3 @@ def test_workers_are_fewer_where_their_marks_would_not_fit(monkeypatch):
     )
     assert tc.total_triangles(np.column_stack(np.triu_indices(30, 1)), threads=8) == 4060
     assert workers == [1]
-
-
-@pytest.mark.skipif(not vectors.has_masked_vectors(), reason="this processor has no AVX-512")
-def test_short_lists_are_compared_in_vector_registers():
-    @jit.numba.njit
-    def step(heads, hits):
-        zero, size = np.uint64(0), np.uint64(len(heads))
-        credit = True, True, hits, zero
-        return vectors.compare_step(heads, (zero, size), (zero, size), hits, credit)
-
-    assert step(np.arange(8, dtype=np.uint32), np.zeros(8, np.uint32)) == 8
-    assembly = step.inspect_asm(step.signatures[0]).splitlines()
-    assert any("vpcmpeqd" in line and "zmm" in line for line in assembly)
-    assert any("vmovdqu32" in line and "{%k" in line for line in assembly)
