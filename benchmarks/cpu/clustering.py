@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 import cugraph_tc as tc
-from benchmarks.graphs import Graph, standard_graphs
+from benchmarks.graphs import Graph, add_graph_names, chosen_graphs
 from benchmarks.timing import geometric_mean, milliseconds, print_header, print_row, race
 
 PEER_TARGET = 3
@@ -102,11 +102,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--all", action="store_true", help="run NetworkX on the largest graphs too")
     parser.add_argument("--only", choices=["peers", "networkx"], help="run one comparison")
-    parser.add_argument("names", nargs="*", help="graphs to run; by default all")
+    add_graph_names(parser)
     arguments = parser.parse_args()
-    graphs = [g for g in standard_graphs() if g.name in (arguments.names or [g.name])]
-    if unknown := set(arguments.names) - {graph.name for graph in graphs}:
-        parser.error(f"there is no graph {sorted(unknown)}")
+    graphs = chosen_graphs(arguments.graphs)
 
     threads = len(os.sched_getaffinity(0))
     networkit.setNumberOfThreads(threads)
@@ -119,7 +117,7 @@ def main() -> int:
         verdicts.append(meets(against_peers(graphs), PEER_TARGET))
     if arguments.only != "peers":
         slow = [graph.name for graph in graphs if too_slow_for_networkx(graph)]
-        if slow and not (arguments.all or arguments.names):
+        if slow and not (arguments.all or arguments.graphs):
             print(f"Left out, as NetworkX is slow on them (--all runs them): {', '.join(slow)}.")
             graphs = [graph for graph in graphs if graph.name not in slow]
         verdicts.append(meets(against_networkx(graphs), BACKEND_TARGET))

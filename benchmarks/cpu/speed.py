@@ -7,15 +7,14 @@ they need `pandas.factorize`, and it is on their clock.
 
 import argparse
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import cugraph_tc as tc
-from benchmarks.cpu import peers, speed_plot
+from benchmarks.cpu import peers
 from benchmarks.cpu.id_forms import VARIANTS, dense_ids
-from benchmarks.graphs import standard_graphs
+from benchmarks.graphs import Graph, add_graph_names, chosen_graphs
 from benchmarks.timing import THREADS, geometric_mean, milliseconds, print_header, print_row, race
 
 
@@ -53,12 +52,11 @@ def check_agreement(rows: pd.DataFrame, variant: str, results: dict) -> None:
     np.testing.assert_array_equal(np.sort(distinct), np.sort(results["networkit"]))
 
 
-def compare(variant: str, rounds: int, seconds: float) -> dict[str, float]:
-    """Print one table, and give the lead on each graph."""
+def compare(graphs: list[Graph], variant: str, rounds: int, seconds: float) -> None:
     print(f"\n{variant} rows: best of up to {rounds} turns, in ms, on {THREADS} threads\n")
     print_header(["graph", "rows", "cugraph_tc", "NetworKit", "GraphBLAS", "lead"])
     leads, real_leads = {}, []
-    for graph in standard_graphs():
+    for graph in graphs:
         change = VARIANTS[variant]
         rows = change(graph.rows) if change else graph.rows
         for warm_up in contenders(rows.head(50_000), variant).values():
@@ -78,19 +76,18 @@ def compare(variant: str, rounds: int, seconds: float) -> dict[str, float]:
         f"geometric mean, {geometric_mean(real_leads):.1f}x on the real graphs, "
         f"{min(leads.values()):.1f}x at the least."
     )
-    return leads
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    add_graph_names(parser)
     parser.add_argument("--variants", nargs="+", choices=list(VARIANTS), default=["plain"])
     parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--seconds", type=float, default=3.0, help="per contender and graph")
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the leads")
     args = parser.parse_args()
-    leads = {variant: compare(variant, args.rounds, args.seconds) for variant in args.variants}
-    if args.plot:
-        speed_plot.draw(leads, args.plot)
+    graphs = chosen_graphs(args.graphs)
+    for variant in args.variants:
+        compare(graphs, variant, args.rounds, args.seconds)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The study of Wang, Wang, Yang and Owens (2016), repeated. Prints the tables of docs/methods.md.
+"""The study of Wang, Wang, Yang and Owens (2016), repeated. Prints the figures of docs/methods.md.
 
 Our three methods run beside the sequential forward algorithm, SciPy's unmasked product and
 python-graphblas. Every result is checked. The exit status is 1 if memory grows with triangles.
@@ -140,7 +140,7 @@ def main() -> int:
     seconds = _costs(shapes, total_times, CONTENDERS)
     instructions = _costs(shapes, counted, METHODS)
     study_tables.slopes(seconds, instructions)
-    if total_times and work:
+    if total_times:
         study_plot.draw(seconds, instructions, args.plot)
         print(f"Wrote {args.plot}", file=sys.stderr)
     return 0 if flat else 1

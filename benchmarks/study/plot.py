@@ -27,15 +27,14 @@ def series(costs: Costs, kind: str) -> Costs:
 
 
 def draw(seconds: Mapping[str, Costs], instructions: Mapping[str, Costs], path: Path) -> None:
-    """A panel for each CPU contender, then one for each method on CUDA."""
+    """A panel for each CPU contender, then one for each method on CUDA if those were counted."""
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(12, 6.4), layout="constrained")
-    axes = figure.subplots(2, len(seconds), sharex=True, sharey="row")
-    kinds = (
-        (seconds, "CPU", "seconds for the total"),
-        (instructions, "CUDA", "PTX warp instructions"),
-    )
+    kinds = [(seconds, "CPU", "seconds for the total")]
+    if any(instructions.values()):
+        kinds.append((instructions, "CUDA", "PTX warp instructions"))
+    figure = Figure(figsize=(12, 0.6 + 3 * len(kinds)), layout="constrained")
+    axes = figure.subplots(len(kinds), len(seconds), sharex=True, sharey="row", squeeze=False)
     for row, (panels, engine, unit) in zip(axes, kinds, strict=True):
         row[0].set_ylabel(unit)
         for panel, (name, costs) in zip(row, panels.items(), strict=False):
@@ -44,7 +43,8 @@ def draw(seconds: Mapping[str, Costs], instructions: Mapping[str, Costs], path: 
         row[0].set_ylim(low * (low / high) ** 0.3, high)  # Room for the slopes.
         for spare in row[len(panels) :]:
             spare.set_axis_off()
-    axes[1, -2].legend(*axes[0, 0].get_legend_handles_labels(), loc="center left", frameon=False)
+    entries = axes[0, 0].get_legend_handles_labels()
+    figure.legend(*entries, loc="outside upper center", ncols=len(entries[0]), frameon=False)
     figure.supxlabel("sum of squared degrees")
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path, dpi=90, metadata={"Software": None})

@@ -1,4 +1,4 @@
-"""Prints the study's figures, in the Markdown of docs/methods.md. A part not run prints nothing."""
+"""Prints the study's figures, as Markdown tables. A part not run prints nothing."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
