@@ -86,11 +86,26 @@ def whole_graph(graph: LoadedGraph, links: Links) -> Sketch:
         xp.minimum.at(first_link, ends[order], xp.arange(never, dtype=np.uint32))
     is_drawn = first_link < xp.sort(first_link)[MOST_VERTICES]
     sketch = _among(graph, links, is_drawn)
-    note = (
-        f"{len(sketch.names)} of {vertex_count:,} vertices: "
-        f"those whose edges rank highest by {links.measure or 'triangles'}."
-    )
+    rule = f"those whose edges rank highest by {links.measure or 'triangles'}"
+    if len(sketch.ends) < len(sketch.names) and int(links.triangles[order[0]]):
+        # In a road map or a mesh the strongest links lie apart, and would be drawn as loose sticks.
+        sketch = _among(graph, links, _with_triangles(graph, links, first_link, is_drawn))
+        rule += ", with their triangles"
+    note = f"{len(sketch.names)} of {vertex_count:,} vertices: {rule}."
     return replace(sketch, notes=(note, *sketch.notes))
+
+
+def _with_triangles(
+    graph: LoadedGraph, links: Links, first_link: Array, is_chosen: BoolArray
+) -> BoolArray:
+    """As many of the chosen vertices as fit, strongest first, each with its triangles."""
+    xp, never = graph.engine.xp, 2**31 - 1
+    turn = xp.where(is_chosen, 2 * first_link, never).astype(np.uint32)
+    for near, far in ((links.tails, links.heads), (links.heads, links.tails)):
+        touching = xp.flatnonzero(is_chosen[near] & (links.triangles > 0))
+        xp.minimum.at(turn, far[touching], 2 * first_link[near[touching]] + 1)
+    place = turn.astype(np.int64) << 32 | graph.to_engine(graph.ids.ranks)
+    return (place < xp.sort(place)[MOST_VERTICES]) & (turn < never)
 
 
 def neighbourhood(

@@ -1,5 +1,7 @@
 import pytest
 
+from tests.support.s3 import bucket, s3, s3_options  # noqa: F401 (fixtures)
+
 
 @pytest.fixture
 def ax():

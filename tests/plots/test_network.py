@@ -1,7 +1,10 @@
+import itertools
+
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.transforms import Bbox
 
 import cugraph_tc as tc
 from cugraph_tc import plot
@@ -195,6 +198,25 @@ def test_a_large_graph_shows_the_vertices_on_its_highest_edges(engine, ax, monke
     plot.network(tc.edge_triangles(edge_frame(engine, rows)), ax)
     assert sorted(names_at(ax).values()) == ["50", "51", "52", "53", "70", "71", "72"]
     assert caption(ax) == "7 of 100 vertices: those whose edges rank highest by triangles."
+
+
+def test_edges_that_lie_apart_are_drawn_with_their_triangles(engine, ax, monkeypatch):
+    monkeypatch.setattr("cugraph_tc._plots.sketch.MOST_VERTICES", 8)
+    diamond = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3)]
+    diamonds = [(first + u, first + v) for first in range(0, 40, 4) for u, v in diamond]
+    plot.network(tc.edge_triangles(edge_frame(engine, [*diamonds, (0, 99)])), ax)
+    assert [(int(u), int(v)) for u, v, _ in drawn_edges(ax)] == diamonds[:10]
+    assert caption(ax).endswith("highest by triangles, with their triangles.")
+
+
+def test_components_do_not_overlap(ax):
+    sizes = [9, 5, 4, 3, 3, 2, 2, 2, 2, 2, 2]
+    plot.network(nx.to_pandas_edgelist(nx.disjoint_union_all(map(nx.cycle_graph, sizes))), ax)
+    ends = np.array(ax.collections[0].get_segments())
+    parts = nx.connected_components(nx.Graph([tuple(map(tuple, line)) for line in ends]))
+    boxes = [Bbox([np.min(list(part), axis=0), np.max(list(part), axis=0)]) for part in parts]
+    assert len(boxes) == len(sizes)
+    assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -5,10 +5,12 @@ import networkx as nx
 import pytest
 
 import cugraph_tc as tc
+from cugraph_tc._cli import main
 from cugraph_tc._execution.local import open_local_graph
 from cugraph_tc._plots.overview import check_overview, write_overview
 from tests.support.frames import edge_frame
 from tests.support.graphs import clique
+from tests.support.s3 import storage_flags
 
 matplotlib = pytest.importorskip("matplotlib")
 
@@ -40,6 +42,16 @@ def test_a_dense_graph_is_sampled_and_thinned_and_says_so(tmp_path):
 def test_the_format_follows_the_name_even_with_no_edges(tmp_path, name, start):
     write_overview(open_local_graph([], {}).part, tmp_path / name)
     assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_the_command_draws_to_a_url(s3, bucket, s3_options, capsys):
+    s3.pipe(f"{bucket}/in.txt", b"1 2\n2 3\n3 1\n")
+    words = ["count", f"{bucket}/in.txt", *storage_flags(s3_options), "--plot"]
+    assert main([*words, f"{bucket}/graph.png"]) == 0
+    assert s3.cat(f"{bucket}/graph.png").startswith(b"\x89PNG")
+    capsys.readouterr()
+    assert main([*words, f"{bucket}-none/graph.png"]) == 2
+    assert "no such file or bucket" in capsys.readouterr().err
 
 
 def test_a_failure_leaves_the_old_file(tmp_path, monkeypatch):
