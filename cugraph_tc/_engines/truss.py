@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 from cugraph_tc._arrays import BoolArray, UInt32Array
-from cugraph_tc._engines import Engine
 from cugraph_tc._graph import OrientedGraph
 
 NOT_QUEUED = 0xFFFFFFFF
@@ -61,28 +60,3 @@ class Peeler(Protocol):
 
         That is once `enough_edges` have gone, unless the peeler has a better measure.
         """
-
-
-class PeelingQueue:
-    """The arrays of the CUDA engine's peeler."""
-
-    needs_recount = False
-
-    def __init__(self, graph: OrientedGraph, support: UInt32Array, engine: Engine) -> None:
-        xp = engine.xp
-        self.removed_count = 0
-        self._graph, self._engine = graph, engine
-        # Side by side, as they are wanted together, and from all over the array.
-        self._state = xp.empty((graph.edge_count, 2), "uint32")
-        self._state[:, SUPPORT] = support
-        self._state[:, PLACE] = NOT_QUEUED
-        self._queue = xp.empty(graph.edge_count, "uint32")
-        self._queue_end = xp.zeros(1, "uint32")
-
-    @property
-    def support(self) -> UInt32Array:
-        """Exact for the edges that are alive."""
-        return self._state[:, SUPPORT]
-
-    def alive(self) -> BoolArray:
-        return self._state[:, PLACE] == NOT_QUEUED

@@ -17,7 +17,7 @@ Dask's tasks. A live edge's support falls by one for each triangle that it loses
 
 from collections.abc import Iterator
 
-from cugraph_tc._arrays import UInt32Array
+from cugraph_tc._arrays import BoolArray, UInt32Array
 from cugraph_tc._engines import Engine
 from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
@@ -64,7 +64,7 @@ from cugraph_tc._engines.cuda.truss_plan import (
     plan_next_step,
     plan_rest_of_round,
 )
-from cugraph_tc._engines.truss import NOT_QUEUED, PLACE, SUPPORT, PeelingQueue, Removed
+from cugraph_tc._engines.truss import NOT_QUEUED, PLACE, SUPPORT, Removed
 from cugraph_tc._graph import OrientedGraph
 
 # One block keeps a round up to this size, and takes at most so many groups in one launch.
@@ -81,21 +81,40 @@ LOOKUPS_PER_THREAD = 32
 FIRST_BATCH, LARGEST_BATCH = 4, 64
 
 
-class Peeler(PeelingQueue):
-    """Queues launches of `_peel_step` until its plan says that the levels are done."""
+class Peeler:
+    """Queues launches of `_peel_step` until its plan says that the levels are done.
+
+    `_engines/truss.py` describes the methods.
+    """
+
+    needs_recount = False
 
     def __init__(self, graph: OrientedGraph, support: UInt32Array, engine: Engine) -> None:
-        super().__init__(graph, support, engine)
-        lower, levels = transpose(graph, engine), engine.xp.empty(graph.edge_count, "uint32")
+        xp = engine.xp
+        self.removed_count = 0
+        self._graph, self._engine = graph, engine
+        lower = transpose(graph, engine)  # First, as its sort is the peak of memory.
         self._neighbours = Neighbours(graph.offsets, graph.heads, graph.tails, lower)
-        self._arrays = Queue(self._state.reshape(-1), self._queue, levels, self._queue_end)
         self._largest_degree = int(graph.degrees.max())
+        # Side by side, as they are wanted together, and from all over the array.
+        self._state = xp.empty((graph.edge_count, 2), "uint32")
+        self._state[:, SUPPORT] = support
+        self._state[:, PLACE] = NOT_QUEUED
+        edges, levels = (xp.empty(graph.edge_count, "uint32") for _ in range(2))
+        self._queue = Queue(self._state.reshape(-1), edges, levels, xp.zeros(1, "uint32"))
+
+    @property
+    def support(self) -> UInt32Array:
+        return self._state[:, SUPPORT]
+
+    def alive(self) -> BoolArray:
+        return self._state[:, PLACE] == NOT_QUEUED
 
     def peel(self, level: int) -> UInt32Array:
         first = self.removed_count
         for _ in self.peel_levels(level, enough_edges=0):
             pass
-        return self._queue[first : self.removed_count]
+        return self._queue.edges[first : self.removed_count]
 
     def peel_levels(self, level: int, enough_edges: int) -> Iterator[Removed]:
         plan = self._engine.xp.asarray(first_plan(level, self.removed_count))
@@ -104,12 +123,12 @@ class Peeler(PeelingQueue):
         groups = min(THREADS, 2**31 // self._largest_degree), self._largest_degree
         limits = Limits(*map(u32, (enough_edges, *short_rounds, LOOKUPS_PER_THREAD, *groups)))
         blocks = min(BUSY_BLOCKS, -(-self._graph.edge_count // LEAST_EDGES_PER_BLOCK))
-        args, batch, is_done = (plan, limits, self._neighbours, self._arrays), FIRST_BATCH, False
+        args, batch, is_done = (plan, limits, self._neighbours, self._queue), FIRST_BATCH, False
         while not is_done:
             launch(_peel_step, blocks, THREADS, *args, times=batch)
             is_done, level, queued = plan[: QUEUED + 1].tolist()
             places, self.removed_count = slice(self.removed_count, queued), queued
-            yield Removed(self._queue[places], self._arrays.levels[places], level + 1)
+            yield Removed(self._queue.edges[places], self._queue.levels[places], level + 1)
             batch = min(2 * batch, LARGEST_BATCH)
 
 

@@ -44,7 +44,7 @@ class Neighbours(NamedTuple):
 
 
 class Queue(NamedTuple):
-    """The arrays of a `PeelingQueue`."""
+    """The edges that leave, in the order in which they join, and the state of every edge."""
 
     state: UInt32Array
     """The SUPPORT and PLACE of each edge, side by side."""
