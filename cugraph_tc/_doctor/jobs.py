@@ -62,6 +62,11 @@ def _with_text_ids(rows: Frame) -> Frame:
     return tc.edge_triangles(rows[["src", "dst"]].astype("str"))
 
 
+def _with_narrow_ids(rows: Frame) -> Frame:
+    """The build is compiled apart for int32, the usual type of ids in cuGraph."""
+    return tc.edge_triangles(rows[["src", "dst"]].astype("int32"))
+
+
 def _with_large_ids(rows: Frame) -> Frame:
     return tc.edge_triangles(rows[["src", "dst"]] * 10**12)
 
@@ -118,6 +123,7 @@ JOBS = (
     ),
     Job("edge_triangles of a file", _from_a_file, 3 * _TRIANGLES, is_timed=False),
     Job("edge_triangles of text ids", _with_text_ids, 3 * _TRIANGLES, is_timed=False),
+    Job("edge_triangles of int32 ids", _with_narrow_ids, 3 * _TRIANGLES, is_timed=False),
     Job("edge_triangles of large ids", _with_large_ids, 3 * _TRIANGLES, is_timed=False),
     Job(
         "edge_triangles with labels",

@@ -46,6 +46,8 @@ def test_every_kernel_is_launched_and_agrees_with_the_cpu(doctor, gpu):
     launched = {launch.kernel for launch in gpu.launches}
     left_out = [name for name, kernel in kernels().items() if kernel not in launched]
     assert not left_out, "add a job to _doctor/jobs.py that launches these"
+    id_types = {str(each.signature[0].dtype) for each in gpu.launches if each.name == "count_ends"}
+    assert id_types == {"int32", "int64"}
 
 
 @pytest.mark.smoke
