@@ -18,9 +18,9 @@ import numpy as np
 import pandas as pd
 
 import cugraph_tc as tc
-from benchmarks.cpu.peers import THREADS, dense_ids
-from benchmarks.graphs import Graph, rmat, standard_graphs
-from benchmarks.timing import geometric_mean, milliseconds, print_header, print_row, race
+from benchmarks.cpu.id_forms import dense_ids
+from benchmarks.graphs import Graph, chosen_graphs, rmat
+from benchmarks.timing import THREADS, geometric_mean, milliseconds, print_header, print_row, race
 
 MOST_TIMES_UNDIRECTED = 3
 LEAST_TIMES_GRAPHBLAS = 4
@@ -60,11 +60,11 @@ def compare_counts(graph: Graph) -> tuple[float, float]:
             "directed": partial(tc.directed_triangles, graph.rows, **OPTIONS),
             "undirected": partial(tc.edge_triangles, graph.rows, **OPTIONS),
         },
-        seconds=1.5,
+        seconds=3.0,
     )
     products = partial(graphblas_products, source, destination, size)
     ways = {"dot": partial(products, dot=True), "by row": partial(products, dot=False)}
-    theirs, matrices = race(ways, rounds=3, seconds=0.5)
+    theirs, matrices = race(ways, rounds=2, seconds=0.5)
     for name, product in matrices["dot"].items():
         expected = gb.io.to_scipy_sparse(product)[source, destination]
         np.testing.assert_array_equal(results["directed"][name], expected, f"{graph.name}: {name}")
@@ -167,10 +167,9 @@ def main() -> int:
     parser.add_argument("--limit", type=float, default=60, help="seconds for igraph on one graph")
     parser.add_argument("names", nargs="*", help="graphs to run; by default all")
     arguments = parser.parse_args()
-    graphs = [g for g in standard_graphs() if g.name in (arguments.names or [g.name])]
-    if unknown := set(arguments.names) - {graph.name for graph in graphs}:
-        parser.error(f"there is no graph {sorted(unknown)}")
+    graphs = list(chosen_graphs(arguments.names))
 
+    gb.ss.config["nthreads"] = THREADS
     print(f"cugraph_tc (CPU engine) and GraphBLAS use {THREADS} threads.\n")
     for call in (tc.edge_triangles, tc.directed_triangles, tc.triad_census):
         call(rmat(12), **OPTIONS)  # Loads or compiles the kernels.
