@@ -69,7 +69,9 @@ class _Arcs:
 
     def __init__(self, part: LoadedGraph, rows: Columns, directed: bool) -> None:
         self._xp, self._edge_count = part.engine.xp, part.oriented.edge_count
-        self._directed = directed
+        # Two arcs that every row of their edge names need only one number.
+        self._arcs_per_number = 2 if directed and part.table.rows_are_mutual else 1
+        self._directed = directed = directed and not part.table.rows_are_mutual
         first_loop = self._edge_count * (1 + directed)
         self.count = first_loop + part.oriented.vertex_count
         sources, destinations = rows["source"], rows["destination"]
@@ -82,7 +84,7 @@ class _Arcs:
     def edge_factors(self, per_row: Array | int, dtype: str) -> Array:
         """For each edge, the sum over its arcs of a value on which an arc's rows agree."""
         per_arc, edges = self._xp.zeros(self.count, dtype), self._edge_count
-        per_arc[self.of_row] = per_row
+        per_arc[self.of_row] = per_row * self._arcs_per_number
         return per_arc[:edges] + per_arc[edges : 2 * edges] if self._directed else per_arc[:edges]
 
 
@@ -171,7 +173,8 @@ def _refuse_repeat(
         place = f" in row {row}" if part.is_whole and part.table.frame is not None else ""
         return f"{str(float(weights[row])).removesuffix('.0')} for the edge {edge}{place}"
 
-    is_reverse = int(sources[first]) != int(sources[second]) and not part.table.symmetric
+    has_directions = not (part.table.symmetric or part.table.rows_are_mutual)
+    is_reverse = int(sources[first]) != int(sources[second]) and has_directions
     advice = ", or keep the two directions apart with directed=True" if is_reverse else ""
     raise InputError(
         f"the weight {name!r} is {weight_in(first)} but {weight_in(second)}; say how to merge "

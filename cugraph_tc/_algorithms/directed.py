@@ -10,7 +10,7 @@ from typing import Unpack
 from cugraph_tc._algorithms.calls import Edges, FrameT, prefixed, public, users_kind
 from cugraph_tc._algorithms.temporal import WindowLength, directed_counts_in_time
 from cugraph_tc._arrays import UInt8Array
-from cugraph_tc._engines.directed import RowCounts
+from cugraph_tc._engines.directed import MUTUAL, RowCounts
 from cugraph_tc._errors import InputError
 from cugraph_tc._execution.opening import open_graph
 from cugraph_tc._execution.options import GraphOptions
@@ -43,8 +43,8 @@ def directed_triangles(
     Parameters
     ----------
     data : frame, graph, sparse matrix, array, path or PreparedGraph
-        The arcs, in any form that `edge_triangles` takes. An undirected graph object has each
-        edge in both directions.
+        The arcs, in any form that `edge_triangles` takes. An undirected graph object, or a file
+        that says it is undirected, has each edge in both directions.
     time : column name, optional
         The rows' times. A row then counts only the w whose two arcs each have an earlier row.
     window : duration or number, optional
@@ -106,6 +106,9 @@ def refuse_method(options: GraphOptions, function: str) -> None:
 
 def edge_directions(part: LoadedGraph, rows: Columns) -> UInt8Array:
     """Which ways the arcs of each edge run. `rows` are the columns of `Graph.rows`."""
+    if part.table.rows_are_mutual:
+        xp, edge_count = part.engine.xp, part.oriented.edge_count
+        return part.cached("directions", lambda: xp.full(edge_count, MUTUAL, "uint8"))
     find, ends = part.engine.kernels.directed.edge_directions, (rows["source"], rows["destination"])
     return part.cached("directions", lambda: find(part.oriented, *ends, part.engine))
 

@@ -57,6 +57,8 @@ def _count(
     if not part.oriented.edge_count:
         return {name: engine.xp.zeros(row_count, np.uint32) for name in names}
     times, length = on_one_clock(engine.xp, rows["time"], rows["clock"], window)
+    # Where every row runs both ways, each kind takes all the triangles.
+    directed = directed and not part.table.rows_are_mutual
     timed = TimedRows(rows["source"], rows["destination"], times, length, directed)
     counts = engine.kernels.temporal.closed_triangles(part.oriented, timed, engine)
-    return {name: counts[:, position] for position, name in enumerate(names)}
+    return {name: counts[:, position if directed else 0] for position, name in enumerate(names)}

@@ -36,6 +36,7 @@ class State(TypedDict):
     groups: dict[Hashable, PlainColumn]
     weights: dict[Hashable, PlainColumn]
     symmetric: bool
+    rows_are_mutual: bool
     nodes: list[Hashable] | None
 
 
@@ -61,6 +62,7 @@ def state_of(graph: LoadedGraph) -> State:
             groups=dict(zip(table.group_names, keys, strict=True)),
             weights={name: to_plain(own) for name, own in weights.items() if holds_numbers(own)},
             symmetric=table.symmetric,
+            rows_are_mutual=table.rows_are_mutual,
             nodes=None if table.nodes is None else list(table.nodes),
         )
 
@@ -102,6 +104,7 @@ def graph_from(state: State) -> LoadedGraph:
             id_column_names=state["id_column_names"],
             groups=groups,
             symmetric=state["symmetric"],
+            rows_are_mutual=state["rows_are_mutual"],
             nodes=None if nodes is None else {node: at for at, node in enumerate(nodes)},
         )
     graph = LoadedGraph.build(table, choose_engine(engine_name, on_device=device))

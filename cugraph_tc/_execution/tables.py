@@ -71,6 +71,7 @@ def refuse_taken_names(new_columns: NewColumns, names: Sequence[Hashable]) -> No
 
 def _of_file(file: GraphFile, by: ColumnNames | None) -> EdgeTable:
     table = inputs.edge_table(file.frame, file.source, file.destination, by=by)
+    table = replace(table, rows_are_mutual=file.is_undirected)
     if not isinstance(file.id_names[0], int):  # Positions in one file say nothing of another.
         table = replace(table, id_column_names=file.id_names)
     if file.declared_vertices is None:

@@ -113,6 +113,9 @@ def arcs_by_id(graph: LoadedGraph) -> tuple[dict[str, Array], Array]:
     sources, destinations = (ranks[graph.to_engine(graph.ids.of_rows(end))] for end in (0, 1))
     rows = xp.flatnonzero(sources != destinations)
     keys = sources[rows] << 32 | destinations[rows]
+    if graph.table.rows_are_mutual:
+        keys = xp.concatenate([keys, destinations[rows] << 32 | sources[rows]])
+        rows = xp.concatenate([rows, rows])
     if len(keys):
         keys, firsts = xp.unique(keys, return_index=True)
         rows = rows[firsts]

@@ -46,6 +46,8 @@ class EdgeTable:
     group_types: tuple[object, ...] = ()
     symmetric: bool = False
     """Whether this is an undirected graph object, listed with each edge in both directions."""
+    rows_are_mutual: bool = False
+    """Whether a row stands for both arcs of its edge, as in a file that says it is undirected."""
     nodes: dict[Hashable, int] | None = None
     """For NetworkX, whose nodes may be any objects: the numbers that stand for them above."""
 

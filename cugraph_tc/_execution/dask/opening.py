@@ -26,6 +26,7 @@ def open_dask_graph(
     """`data` is a Dask frame, a file that was read as one, or a distributed cuGraph graph."""
     source, destination, by = options.get("source"), options.get("destination"), options.get("by")
     declared, id_names, is_frame, symmetric = [options.get("vertices")], None, True, False
+    rows_are_mutual = isinstance(data, GraphFile) and data.is_undirected
     if isinstance(data, GraphFile):
         source, destination = data.source, data.destination
         if not isinstance(data.id_names[0], int):  # Positions in one file say nothing of another.
@@ -37,7 +38,10 @@ def open_dask_graph(
         is_frame, symmetric = False, not data.is_directed()
         data, source, destination = _cugraph_edges(data)
     assert isinstance(data, dd.DataFrame)
-    settings = Settings(on_device(empty_partition(data)), symmetric=symmetric).updated(options)
+    settings = Settings(
+        on_device(empty_partition(data)), symmetric=symmetric, rows_are_mutual=rows_are_mutual
+    )
+    settings = settings.updated(options)
     edges = Source(data, choose_columns(data, source, destination, by, reserved))
     chooses_colors, progress = options.get("colors") is None, options.get("progress")
     shuffles = Shuffles(

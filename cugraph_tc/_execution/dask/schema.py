@@ -89,7 +89,12 @@ class Schema:
         no_ids = as_ids([column.iloc[:0] for column in ids])
         no_groups = None if self.groups is None else self.groups.iloc[:0]
         table = EdgeTable(
-            no_ids, no_ids, _no_weights, groups=no_groups, symmetric=settings.symmetric
+            no_ids,
+            no_ids,
+            _no_weights,
+            groups=no_groups,
+            symmetric=settings.symmetric,
+            rows_are_mutual=settings.rows_are_mutual,
         )
         parts = tuple(Encoding(ends, 0, count, partial(take, column)) for column in ids)
         if len(keys) == 1:

@@ -32,6 +32,8 @@ class Settings:
     method: str = AUTOMATIC_METHOD
     symmetric: bool = False
     """Whether the rows are those of an undirected graph object, with each edge both ways."""
+    rows_are_mutual: bool = False
+    """Whether a row stands for both arcs of its edge, as in a file that says it is undirected."""
 
     def updated(self, options: GraphOptions) -> Settings:
         """With the keywords that a call gives, once they are checked."""

@@ -65,6 +65,9 @@ def test_declared_vertices_count(batch, tmp_path, capsys):
     assert batch("count", file, "--json", "--colors", 3) == 0
     summary = json.loads(capsys.readouterr().out)
     assert (summary["vertices"], summary["triangles"]) == (9, 1)
+    # A row of a symmetric matrix is both arcs.
+    assert batch("census", file, "--json", "--colors", 3) == 0
+    assert json.loads(capsys.readouterr().out)["300"] == 1
 
 
 def test_failed_run_leaves_earlier_output_and_nothing_else(batch, parts, tmp_path, capsys):
