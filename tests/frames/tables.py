@@ -206,8 +206,52 @@ KINDS = {
     "calls": lambda m: table("call,<a_party,>b_party,secs", m.key(), m.u, m.v, m.count()),
     "reviews": lambda m: table("pr,<author,>reviewer", m.counter(500), m.u, m.v),
     "channel": lambda m: table("<author,channel,>mentioned", m.u, m.labels("#", 3), m.v),
+    "comments": lambda m: table("comment_id,<author,>parent_author", m.counter(1), m.u, m.v),
+    "untitled key": lambda m: table("c0,<c1,>c2", m.counter(1), m.u, m.v),
+    "nothing after": lambda m: table("<p,>q,r", m.u, m.v, np.full(m.rows, np.nan)),
+    "nothing before": lambda m: table("r,<p,>q", np.full(m.rows, np.nan), m.u, m.v),
+    "transfers": lambda m: table(
+        "transfer_id,<account,>counterparty,cents", m.counter(1), m.u, m.v, m.integers(1, 500)
+    ),
+    "one title twice": lambda m: table(
+        "From Bank,<Account,To Bank,>Account.1", m.trait(0, 4), m.u, m.trait(1, 4), m.v
+    ),
+    "coauthors": lambda m: table("paper,<author,>coauthor", m.counter() // 3, m.u, m.v),
+    "commuters": lambda m: table("<w_geocode,>h_geocode,S0,S1", m.u, m.v, m.count(), m.count()),
+    "chess": lambda m: table("round,<white,>black", m.integers(1, 9), m.u, m.v),
+    "names beside ids": lambda m: table(
+        "<id,name,>friend_id,friend_name", m.u, m.trait(0, 10**6, "n"), m.v, m.trait(1, 10**6, "n")
+    ),
     "in german": lambda m: table("Datum,<Absender,>Empfänger", m.date_text(), m.u, m.v),
 }
+
+
+def _channel_and_country(m):
+    return m.one_of("call", "sms"), m.one_of("US", "FR", "DE")
+
+
+MISLEADING = {
+    "channel last": lambda m: table(
+        "<user,>other,source,target", m.u, m.v, *_channel_and_country(m)
+    ),
+    "channel first": lambda m: table(
+        "source,target,<user,>other", *_channel_and_country(m), m.u, m.v
+    ),
+    "channel and page": lambda m: table(
+        "<p,>q,source,target", m.u, m.v, m.labels("site", 30), m.labels("page", 900)
+    ),
+    "class to predict": lambda m: table(
+        "<a_id,>b_id,source,target", m.u, m.v, m.integers(1, 3), m.integers(0, 1)
+    ),
+    "exchanges": lambda m: table(
+        "<trader,>counterparty,from,to", m.u, m.v, m.labels("cur", 4), m.labels("cur", 4)
+    ),
+    "time steps": lambda m: table("g,<p,>q", m.counter() // 3, m.u, m.v),
+    "web log": lambda m: table(
+        "ip,time,<referrer,>url,status", m.labels("ip", 50), m.epoch(), m.u, m.v, m.count()
+    ),
+}
+"""Layouts that allow another reading, so that a refusal is right too."""
 
 DECOYS = {
     "counter": lambda m: [m.counter(m.rng.integers(2))],

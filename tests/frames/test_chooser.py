@@ -1,5 +1,6 @@
 """Which columns hold the ids: the right ones or a refusal, and the first two where they fit."""
 
+import re
 import warnings
 
 import networkx as nx
@@ -13,7 +14,7 @@ import cugraph_tc as tc
 from cugraph_tc._frames.chooser import Sample, choose_id_columns, sample_rows
 from cugraph_tc._frames.frame_ids import choose_in_frame
 from cugraph_tc._frames.kinds import kind_of
-from tests.frames.tables import DECOYS, ID_STYLES, KINDS, Maker, with_decoys
+from tests.frames.tables import DECOYS, ID_STYLES, KINDS, MISLEADING, Maker, with_decoys
 from tests.support import oracle
 from tests.support.frames import host, on
 
@@ -56,6 +57,47 @@ def test_the_layouts_that_people_have(kind):
     for seed, (style, rows) in enumerate([("dense", 60), ("sparse", 400), ("text", 12)]):
         frame, ids = KINDS[kind](Maker.of(seed, rows, style))
         assert chosen(frame) == ids, (style, rows)
+
+
+@pytest.mark.parametrize("kind", MISLEADING)
+def test_misleading_layouts_are_read_rightly_or_the_refusal_has_the_cure(kind):
+    for seed, (style, rows) in enumerate([("dense", 78), ("text", 78), ("dense", 20_000)]):
+        frame, ids = MISLEADING[kind](Maker.of(seed, rows, style))
+        try:
+            offered = [tuple(frame.columns[at] for at in chosen(frame))]
+        except tc.InputError as error:
+            offered = re.findall(r"source='(.*?)', destination='(.*?)'", str(error))
+        assert tuple(frame.columns[at] for at in ids) in offered, (style, rows)
+
+
+@pytest.mark.parametrize("first_id", [0, 1])
+@pytest.mark.parametrize("first_row", [0, 1])
+def test_row_numbers_in_a_small_untitled_table(first_row, first_id):
+    for graph in (nx.complete_graph(3), nx.diamond_graph(), nx.house_graph(), nx.bull_graph()):
+        frame = pd.DataFrame(graph.edges, columns=["b", "c"]) + first_id
+        frame.insert(0, "a", frame.index + first_row)
+        assert total_or_refusal(frame) in (sum(nx.triangles(graph).values()) // 3, None)
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.random_labeled_tree(300, seed=0),
+        nx.bfs_tree(nx.balanced_tree(3, 4), 0).reverse(),
+        nx.star_graph(40),
+        nx.grid_2d_graph(9, 9),
+        nx.complete_bipartite_graph(8, 9),
+        nx.bipartite.random_graph(200, 60, 0.05, seed=0),
+    ],
+    ids=["tree", "parents", "star", "grid", "complete bipartite", "bipartite"],
+)
+def test_a_weighted_list_without_triangles_gets_no_refusal_and_no_note(graph):
+    edges = np.array(nx.convert_node_labels_to_integers(graph).edges).T
+    maker = Maker(np.random.default_rng(0), edges, "dense")
+    for decoy in ("count", "stars", "percent", "constant", "counter", "epoch", "amount"):
+        frame = pd.DataFrame(dict(enumerate([*edges, *DECOYS[decoy](maker)])))
+        for table in (frame, frame.set_axis(["source", "target", "x"], axis=1)):
+            assert choose_in_frame(table, kind_of(table), None, None) == (0, 1, None), decoy
 
 
 @pytest.mark.parametrize("style", ID_STYLES)

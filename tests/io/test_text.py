@@ -136,7 +136,7 @@ def test_a_doubt_gets_one_note(read, text, rows, message):
         ("#cuda,#gpu\n#gpu,#numba\n", "line 1: .* comment=''"),
         ("4 5\n1 2\n2 3\n3 1\n3 4\n4 1\n", "line 1: '4 5' may be an edge .* skip_lines=1"),
         ("3 4 2\n1 2\n2 4\n", "rectangular"),
-        ("".join(f"{n},{n % 4},{n % 3}\n" for n in range(12)), "source=1, destination=2"),
+        ("1,0,1\n2,1,2\n3,2,0\n4,3,4\n5,4,2\n", "source=1, destination=2"),
         ("0,1,1\n1,0,1\n1,1,0\n", "adjacency matrix"),
         (",a,b,c\na,0,2,1\nb,2,0,1\nc,1,1,0\n", "adjacency matrix"),
         ('{"nodes": [], "links": []}', "JSON"),

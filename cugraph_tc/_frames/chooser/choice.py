@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.chooser import contest, layouts, titles
+from cugraph_tc._frames.chooser.pairs import Pair
 from cugraph_tc._frames.chooser.sampling import Sample
 from cugraph_tc._frames.chooser.table import Table
 from cugraph_tc._frames.chooser.titles import Naming, Positions
@@ -128,9 +129,13 @@ def _guess(table: Table, standard: Positions | None) -> Choice:
     contents = {column.values.content for column in usual.columns}
     if standard and Content.INTEGERS in contents and contents & _FAULTY_CONTENTS:
         return Choice(*usual.positions)
-    chosen = contest.winner(table, usual)
+    chosen, runner_up = contest.decide(table, usual)
     cure = "if the ids are in other columns, name them with source= and destination="
-    if table.row_count >= 3 and table.shares_a_value(chosen) is False:
+    if runner_up is not None:
+        note = f"the columns {chosen} are read as the ids, though {runner_up} could be too"
+    elif _is_weighted_edge_list(table, chosen):
+        return Choice(*chosen.positions)
+    elif table.row_count >= 3 and table.shares_a_value(chosen) is False:
         note = (
             f"the columns {chosen} share no value, so the graph is bipartite and has no triangles"
         )
@@ -139,8 +144,24 @@ def _guess(table: Table, standard: Positions | None) -> Choice:
             f"the columns {chosen} seem to name different things, yet a value that both hold is "
             "counted as one vertex"
         )
-    elif chosen is not usual and chosen.naming is Naming.NONE:
+    elif chosen is not usual and _is_by_values(chosen, usual):
         note = f"the columns {chosen} are read as the ids, by their values"
     else:
         return Choice(*chosen.positions)
     return Choice(*chosen.positions, f"{note}; {cure}")
+
+
+def _is_weighted_edge_list(table: Table, chosen: Pair) -> bool:
+    """Two ids and then a number, in a form so common that even a bipartite one needs no note."""
+    if len(table.candidates) != 3 or sorted(chosen.positions) != table.candidates[:2]:
+        return False
+    is_untitled = not any(titles.words_of(column.title) for column in chosen.columns)
+    is_plain = chosen.naming.is_sure or (is_untitled and chosen.are_integers)
+    return is_plain and table.column(table.candidates[2]).values.is_numeric
+
+
+def _is_by_values(chosen: Pair, usual: Pair) -> bool:
+    """A mere hint in the titles explains a choice only if the usual pair is plainly no graph."""
+    if chosen.naming.is_sure:
+        return False
+    return chosen.naming is Naming.NONE or (usual.likeness >= 0.5 and not usual.has_unique_column)

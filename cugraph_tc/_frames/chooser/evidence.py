@@ -8,6 +8,7 @@ points were set on generated tables, such as those of `tests/frames/tables.py`.
 from __future__ import annotations
 
 import math
+from typing import TypeAlias
 
 from cugraph_tc._frames.chooser import titles
 from cugraph_tc._frames.chooser.pairs import Pair
@@ -16,11 +17,14 @@ from cugraph_tc._frames.chooser.titles import Naming
 TRAIT_POINTS = -6
 """For a pair that only describes the ids of another, as countries describe accounts."""
 
-_NAMING_POINTS = {Naming.PLAIN: 11, Naming.ENTITY: 8, Naming.NAME: 7, Naming.HINT: 3}
+Signs: TypeAlias = list[tuple[float, float]]
+"""The points of each sign, and how fully it shows, from 0 to 1 or more."""
+
 # Up to here, the triangles that a pair closes say something that its statistics cannot.
 _FEW_ROWS = 64
 # Ratings, ages and countries have fewer values than this.
 _MANY_VALUES = 256
+_FEW_VALUES = 12
 
 
 def points(pair: Pair) -> float:
@@ -35,50 +39,91 @@ def is_beyond_doubt(pair: Pair) -> bool:
     return not is_odd and pair.vertex_count > _MANY_VALUES and pair.likeness >= 0.8
 
 
-def _in_titles(pair: Pair) -> list[tuple[float, float]]:
+def is_more_than_overlap(pair: Pair) -> bool:
+    """Whether the columns show something that two unrelated measures on one scale would not."""
+    avoids_loops = not pair.self_loops and pair.self_loops_by_chance >= 3
+    is_shaped = avoids_loops or pair.orderliness == 1 or is_small_graph(pair)
+    return pair.naming <= Naming.HINT or pair.overlaps_by_design or is_shaped
+
+
+def may_be_kinds(pair: Pair) -> bool:
+    """Whether the columns hold a few values over and over, as currencies or channels do."""
+    fewer = min(column.variety for column in pair.columns)
+    is_tiny = fewer <= _FEW_VALUES and (pair.self_loops > 0 or pair.repeats > 0)
+    return is_tiny or (fewer <= _MANY_VALUES and pair.repeats >= pair.row_count / 2)
+
+
+def may_be_scores(pair: Pair) -> bool:
+    """Whether the columns may be two unrelated numbers on a scale of up to 100."""
+    if not pair.are_integers or is_more_than_overlap(pair):
+        return False
+    return all(column.values.distinct[-1] <= 100 for column in pair.columns)
+
+
+def _in_titles(pair: Pair) -> Signs:
     names = [column.title for column in pair.columns]
+    are_plain_numbers = pair.are_integers and not pair.overlaps_by_design
     return [
-        (_NAMING_POINTS.get(pair.naming, 0), True),
-        (3, pair.naming >= Naming.HINT and all(map(titles.is_entity, names))),
-        (-5, all(map(titles.is_side, names)) and pair.are_integers and not pair.overlaps_by_design),
+        (10, pair.naming is Naming.PLAIN),
+        (9, pair.naming is Naming.ENTITY),
+        (7, pair.naming is Naming.NAME),
+        (3.5, pair.naming is Naming.HINT),
+        (2, pair.naming >= Naming.HINT and all(map(titles.is_entity, names))),
+        # Here `source` may be a channel, and `target` a country or a class.
+        (-10, pair.naming.is_sure and may_be_kinds(pair) and pair.likeness < 0.5),
+        (
+            -6,
+            all(map(titles.is_side, names))
+            and are_plain_numbers
+            and pair.vertex_count <= _FEW_VALUES * 2,
+        ),
         # One end is a type or a month, and the other is not.
         (-5, sum(titles.is_group(name) or titles.is_measure(name) for name in names) == 1),
     ]
 
 
-def _against_ids(pair: Pair) -> list[tuple[float, float]]:
+def _against_ids(pair: Pair) -> Signs:
     """Signs that a column is a key, a type or a time."""
     rows = max(pair.row_count, 1)
     fewer, more = sorted(max(column.variety, 1) for column in pair.columns)
     # Neither column repeats in a path or a ring, and one may not in a graph of a few triangles.
     is_ring = all(column.values.is_unique for column in pair.columns) and pair.likeness > 0.9
-    has_key = pair.has_unique_column and not (is_ring or (rows <= _FEW_ROWS and pair.triangles))
+    has_key = pair.has_unique_column and not (is_ring or (rows < 6 and pair.triangles))
     return [
-        (-3, has_key * rows / 8),
-        (-1.5, has_key and not pair.overlaps_by_design),
-        (-2, math.log2(more / fewer) / 3),
+        (-2.5, has_key * rows / 8),
+        (-0.5, has_key and not pair.overlaps_by_design),
+        (-1.5, has_key and pair.self_loops > 0),
+        (2, has_key and pair.overlaps and pair.is_ordered),
+        (-0.5, math.log2(more / fewer) / 3),
         (-3, pair.repeats / rows),
-        (-5, any(column.may_hold_times for column in pair.columns) and not pair.overlaps_by_design),
+        (-3.5, pair.source.values.content is not pair.destination.values.content),
+        (-1, pair.has_missing),
+        (-3, any(column.may_hold_times for column in pair.columns) and not pair.overlaps_by_design),
     ]
 
 
-def _for_one_set(pair: Pair) -> list[tuple[float, float]]:
+def _for_one_set(pair: Pair) -> Signs:
     """Signs that both columns draw on one set of ids, and that the rows make a simple graph."""
     fewer = min(column.variety for column in pair.columns)
     loops, repeats = pair.self_loops_by_chance, pair.repeats_by_chance
-    chance_loops = (pair.self_loops >= loops / 3) * pair.self_loops / 3
+    mismatch = pair.range_mismatch * (1 - pair.orderliness)
     return [
         (5, pair.likeness),
         (2, pair.overlaps_by_design * 2 * pair.likeness),
-        (-5, pair.range_mismatch * 3 * min(1, pair.row_count / _FEW_ROWS)),
-        (4, math.log(fewer, _MANY_VALUES)),
+        (-3.5, mismatch * 3 * min(1, pair.row_count / _FEW_ROWS)),
+        (-2.5, mismatch),
+        (3.5, pair.orderliness),
+        (1.5, math.log(fewer, _MANY_VALUES)),
+        (0.5, pair.are_integers and pair.is_numbered_without_gaps),
         # Edge lists avoid self-loops and repeats, and unrelated columns do not.
         (4, (pair.self_loops <= loops / 8) * loops / 4),
         (5, (pair.repeats <= repeats / 4) * repeats / 4),
-        (-1.5, chance_loops),
-        (-2, chance_loops * (pair.vertex_count <= 12)),
-        # Titles such as winner and loser may stand over small counts.
-        (-4, chance_loops * (pair.naming is Naming.ENTITY and not pair.overlaps_by_design)),
+        (-1.5, may_be_scores(pair)),
         (-6, pair.may_be_ages and not pair.overlaps_by_design),
         (-2.5, pair.row_count <= _FEW_ROWS and not pair.triangles),
+        (2, is_small_graph(pair)),
     ]
+
+
+def is_small_graph(pair: Pair) -> bool:
+    return pair.row_count <= _FEW_ROWS and not pair.self_loops and pair.triangles > 0

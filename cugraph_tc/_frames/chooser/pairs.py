@@ -165,6 +165,27 @@ class Pair:
         others = rows * math.prod(column.values.chance_of_equal_rows for column in self.columns)
         return rows * others / (2 + others)
 
+    @cached_property
+    def is_ordered(self) -> bool:
+        """Whether the lower number comes first in every row, or last in every row."""
+        first, second = self.rows
+        return self.are_integers and bool((first < second).all() or (first > second).all())
+
+    @cached_property
+    def orderliness(self) -> float:
+        """From 0 to 1: how surely that order is no accident."""
+        if not self.is_ordered or self.has_unique_column or not self.row_count:
+            return 0.0
+        low, high = self.rows if self.rows[0][0] < self.rows[1][0] else self.rows[::-1]
+        out_of_order_by_chance = np.searchsorted(np.sort(high), low, "right").mean()
+        return min(1.0, float(out_of_order_by_chance) / 6)
+
+    @property
+    def is_numbered_without_gaps(self) -> bool:
+        """Whether the columns together hold every number from 0 or 1 to the greatest."""
+        ends = np.concatenate([column.values.distinct[[0, -1]] for column in self.columns])
+        return bool(ends.min() in (0, 1) and np.ptp(ends) < self.vertex_count)
+
     @property
     def are_copies(self) -> bool:
         return self.self_loops > 0.9 * self.row_count

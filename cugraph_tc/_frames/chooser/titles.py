@@ -33,7 +33,7 @@ class Naming(IntEnum):
     NAME = 2
     """`from_name`/`to_name`: two vertices may have one name."""
     HINT = 3
-    """`a`/`b`, or `from_x`/`to_x` where the word x is unknown."""
+    """`a`/`b`, `author`/`parent_author`, or `from_x`/`to_x` where the word x is unknown."""
     GROUP = 4
     """`from_country`/`to_country`."""
     NONE = 5
@@ -75,7 +75,8 @@ def is_saved_index(title: Hashable) -> bool:
 def is_measure(title: Hashable) -> bool:
     """Whether the title says that the column holds times, amounts or scores."""
     words = words_of(title)
-    nouns = [word for word in words if word in _NOUNS]
+    # A letter names a measure only at the end: `edge_w` is a weight, and `w_geocode` is not.
+    nouns = [word for word in words if word in _NOUNS and (len(word) > 1 or word == words[-1])]
     return words[-2:] in known.RESULT_ENDINGS or (bool(nouns) and nouns[-1] in known.MEASURES)
 
 
@@ -88,6 +89,10 @@ def is_row_key(title: Hashable) -> bool:
 
 def is_group(title: Hashable) -> bool:
     return not known.GROUPS.isdisjoint(words_of(title))
+
+
+def is_name(title: Hashable) -> bool:
+    return not known.NAME_WORDS.isdisjoint(words_of(title)[-1:])
 
 
 def is_side(title: Hashable) -> bool:
@@ -149,7 +154,27 @@ def named_pairs(titles: Mapping[int, Hashable]) -> dict[Positions, Naming]:
             naming = _naming(family, stem, *(words_of(titles[position]) for position in pair))
             if naming < pairs.get(pair, Naming.NONE):
                 pairs[pair] = naming
+    for pair in _qualified_pairs(titles):
+        if pair[::-1] not in pairs:
+            pairs.setdefault(pair, Naming.HINT)
     return dict(sorted(pairs.items(), key=lambda item: item[::-1]))
+
+
+def _qualified_pairs(titles: Mapping[int, Hashable]) -> Iterator[Positions]:
+    """A title, and the same with a word before it, as `author` and `parent_author`."""
+    stems = {
+        position: tuple(word for word in words_of(title) if word not in known.ID_WORDS)
+        for position, title in titles.items()
+        if not (is_measure(title) or is_group(title) or is_row_key(title) or is_name(title))
+    }
+    position_of = {stem: position for position, stem in reversed(stems.items()) if stem}
+    for position, stem in stems.items():
+        shorter = [stem[cut:] for cut in range(1, len(stem))]
+        if len(stem) == 1 and stem[0].startswith("co"):
+            shorter.append((stem[0][2:],))
+        if stem[-1:] == ("1",):  # pandas reads a second `Account` as `Account.1`.
+            shorter.append(stem[:-1])
+        yield from ((position_of[words], position) for words in shorter if words in position_of)
 
 
 def _markings(word: str) -> Iterator[tuple[str, int]]:

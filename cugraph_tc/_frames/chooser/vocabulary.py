@@ -77,6 +77,8 @@ MEASURES = _words(
     weight weights w wt amount amt price cost fee balance total sum mean avg count counts cnt size
     qty quantity volume freq frequency score rating ratings stars votes rank age height length
     distance dist delay bytes packets pkts lat latitude lon lng longitude prob probability value
+    seconds secs minutes hours days ms latency speed capacity seats passengers population salary
+    goals views clicks elo km miles
     degree triangles trussness clustering neighbors jaccard overlap sorensen cosine adar allocation
     cycle shortcut"""
 )
@@ -86,6 +88,8 @@ RESULT_ENDINGS = (("shared", "source"), ("shared", "target"))
 """Columns of `directed_triangles`, which would otherwise read as a source and a destination."""
 
 RECORDS = _words(
-    "row edge link record line txn tx trans transaction event trip ride order message msg flow"
+    """row edge link record line entry txn tx trans transaction event trip ride order message msg
+    flow call comment payment transfer invoice loan ticket review request session span log match
+    interaction relationship connection"""
 )
 """What a row is. A column named after it numbers the rows."""
