@@ -46,6 +46,9 @@ def first_true(mask: Array) -> int | None:
 def refuse_nulls(series: Series, name: str) -> None:
     if isinstance(series.dtype, np.dtype) and series.dtype.kind in "iu" and not on_device(series):
         return
+    # cuDF knows its nulls without a kernel and a wait. A NaN among floats is not one of them.
+    if on_device(series) and series.dtype.kind in "iu" and not series.null_count:
+        return
     missing = series.isna()
     if missing.any():
         row = first_true(array_of(missing))
@@ -198,8 +201,9 @@ def move_ids(series: Series, name: str, device: bool) -> Series:
         else:
             series = series.infer_objects()
         if series.dtype == object and family != "text":
+            example = max(series, key=abs) if family == "numbers" else series.iloc[0]
             raise InputError(
-                f"{name} holds ids that cuDF cannot, such as {series.iloc[0]!r}; "
+                f"{name} holds ids that cuDF cannot, such as {example!r}; "
                 "cast them to strings, or use engine='cpu' on host data"
             )
     return move_frame(series, device)

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from cugraph_tc._arrays import Array
+from cugraph_tc._errors import InputError
 
 Series: TypeAlias = pd.Series
 """A pandas Series on the host, or a cuDF Series on the device, which is checked as one."""
@@ -95,7 +96,15 @@ def move_frame(frame: SeriesOrFrame, device: bool) -> SeriesOrFrame:
     """Move a pandas or cuDF frame or Series."""
     if on_device(frame) == device:
         return frame
-    return frame_library(True).from_pandas(frame) if device else cast(Any, frame).to_pandas()
+    if not device:
+        return cast(Any, frame).to_pandas()
+    try:
+        return frame_library(True).from_pandas(frame)
+    except (TypeError, NotImplementedError, OverflowError) as error:  # cuDF lacks the dtype.
+        raise InputError(
+            f"cuDF cannot hold some of these values ({error}); cast them to numbers or strings, "
+            "or use engine='cpu' on host data"
+        ) from None
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """cuDF's dtypes, and cuGraph's graphs in and out."""
 
+import datetime
 import importlib
 
 import numpy as np
@@ -124,3 +125,12 @@ LABELS = pd.DataFrame(ACCOUNTS.values(), columns=["0_vertex", "1_vertex"]).assig
 def test_labels_for_ids_of_several_columns(engine, labels):
     query = {"labels": on(engine, labels), "pattern": ("a", "b", "b")}
     assert tc.total_triangles(on(engine, PAYMENTS), **ENDS, **query) == 1
+
+
+def test_host_values_that_cudf_cannot_hold_are_named(gpu):
+    frame = on("cuda", DIAMOND.assign(day=1))
+    pairs = pd.DataFrame({"src": [1], "dst": [4], "day": [datetime.date(2024, 1, 1)]})
+    with pytest.raises(tc.InputError, match=r"cuDF cannot hold.*cast them"):
+        tc.similarity(frame, pairs, by="day")
+    with pytest.raises(tc.InputError, match=f"such as {2**70}"):
+        tc.triangle_count(frame, [1, 2**70])
