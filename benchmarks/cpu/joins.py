@@ -1,8 +1,8 @@
 """Per-edge counts against the self-joins that a dataframe user would write in DuckDB or Polars.
 
-The joins are given their best form. Each edge is kept once and points to its end of higher degree,
-so that no hub's pairs of neighbours are ever formed. They start from their own kind of table, and
-leave one row for each edge that has a triangle; we return the counts on the caller's rows.
+The joins are tuned as far as we know how. A vertex is keyed by its degree and then its id, and each
+edge is kept once, at its lower key, so no hub's pairs of neighbours are ever formed. They start
+from their own kind of table, and leave one row for each edge that has a triangle.
 """
 
 import argparse
@@ -17,19 +17,22 @@ import cugraph_tc as tc
 from benchmarks.graphs import add_graph_names, chosen_graphs
 from benchmarks.timing import THREADS, milliseconds, print_header, print_leads, print_row, race
 
-QUERY = """
+ID_RANGE = 2**32
+# The semi-join fixes the order of the joins. Left to choose, DuckDB pairs edges on their hubs.
+QUERY = f"""
 WITH edges AS MATERIALIZED (
     SELECT DISTINCT least(src, dst) AS a, greatest(src, dst) AS b FROM rows WHERE src <> dst
-), degrees AS MATERIALIZED (
-    SELECT vertex, count(*) AS degree FROM (SELECT unnest([a, b]) AS vertex FROM edges) GROUP BY 1
+), keys AS MATERIALIZED (
+    SELECT id, count(*) * {ID_RANGE} + id AS key
+    FROM (SELECT unnest([a, b]) AS id FROM edges) GROUP BY id
 ), oriented AS MATERIALIZED (
-    SELECT if(x.degree <= y.degree, a, b) AS tail, if(x.degree <= y.degree, b, a) AS head
-    FROM edges JOIN degrees x ON a = x.vertex JOIN degrees y ON b = y.vertex
+    SELECT least(x.key, y.key) AS tail, greatest(x.key, y.key) AS head
+    FROM edges JOIN keys x ON a = x.id JOIN keys y ON b = y.id
 ), triangles AS (
-    SELECT uv.tail AS u, uv.head AS v, vw.head AS w
+    SELECT uv.tail AS u, uv.head AS v, uw.head AS w
     FROM oriented uv
-    JOIN oriented vw ON vw.tail = uv.head
-    JOIN oriented uw ON uw.tail = uv.tail AND uw.head = vw.head
+    JOIN oriented uw ON uw.tail = uv.tail AND uv.head < uw.head
+    SEMI JOIN oriented vw ON vw.tail = uv.head AND vw.head = uw.head
 )
 SELECT tail, head, count(*) AS triangles
 FROM (SELECT unnest([u, u, v]) AS tail, unnest([v, w, w]) AS head FROM triangles)
@@ -45,20 +48,19 @@ def with_polars(rows: pl.DataFrame, engine: str) -> pl.DataFrame:
     ends = {"a": pl.min_horizontal("src", "dst"), "b": pl.max_horizontal("src", "dst")}
     edges = rows.filter(pl.col("src") != pl.col("dst")).select(**ends).unique()
     degrees = pl.concat([edges["a"], edges["b"]]).value_counts(name="degree")
-    forward = pl.col("degree") <= pl.col("degree_right")
+    keys = degrees.select("a", key=pl.col("degree").cast(pl.Int64) * ID_RANGE + pl.col("a"))
+    both = "key", "key_right"
     oriented = (
-        edges.join(degrees, on="a")
-        .join(degrees, left_on="b", right_on="a")
-        .select(
-            tail=pl.when(forward).then("a").otherwise("b"),
-            head=pl.when(forward).then("b").otherwise("a"),
-        )
+        edges.join(keys, on="a")
+        .join(keys, left_on="b", right_on="a")
+        .select(tail=pl.min_horizontal(both), head=pl.max_horizontal(both))
         .lazy()
     )
     triangles = (
         oriented.select(u="tail", v="head")
-        .join(oriented.select(v="tail", w="head"), on="v")
-        .join(oriented.select(u="tail", w="head"), on=["u", "w"], how="semi")
+        .join(oriented.select(u="tail", w="head"), on="u")
+        .filter(pl.col("v") < pl.col("w"))
+        .join(oriented.select(v="tail", w="head"), on=["v", "w"], how="semi")
         .collect(engine=engine)
         .lazy()
     )
@@ -89,8 +91,9 @@ def compare(name: str, rows: pd.DataFrame, seconds: float) -> float:
         times, results = race(contenders, seconds=seconds)
     ours = by_edge(*results.pop("ours").to_numpy().T)
     for peer, result in results.items():
-        theirs = by_edge(*(np.asarray(result[column]) for column in ("tail", "head", "triangles")))
-        np.testing.assert_array_equal(ours, theirs, err_msg=f"{name}: {peer}")
+        tails, heads, counts = (np.asarray(result[c]) for c in ("tail", "head", "triangles"))
+        if not np.array_equal(ours, by_edge(tails % ID_RANGE, heads % ID_RANGE, counts)):
+            raise SystemExit(f"{name}: the counts differ from those of the {peer} join")
     shown = times["ours"], times["DuckDB"], min(times["streaming"], times["in-memory"])
     lead = min(shown[1:]) / shown[0]
     print_row([name, *map(milliseconds, shown), f"{lead:.1f}x"])

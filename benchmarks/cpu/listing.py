@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 import cugraph_tc as tc
-from benchmarks.graphs import Graph, rmat, standard_graphs
+from benchmarks.graphs import Graph, add_graph_names, chosen_graphs, rmat
 from benchmarks.timing import geometric_mean, milliseconds, print_header, print_row, race
 
 TARGET = 3.0
@@ -64,13 +64,14 @@ def compare(graph: Graph, most_triangles: int) -> tuple[float, float] | None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--most-triangles", type=int, default=20_000_000)
-    most_triangles = parser.parse_args().most_triangles
+    add_graph_names(parser)
+    args = parser.parse_args()
     gc.disable()  # Collecting while it makes millions of tuples would slow igraph down.
     tc.list_triangles(rmat(8))
     times = ["ours, ms", "igraph, ms", "igraph when built, ms"]
     print_header(["graph", "triangles", *times, "speed-up", "when built"])
-    graphs = itertools.chain(standard_graphs(), [Graph("rmat-16", rmat(16), real=False)])
-    ratios = [found for graph in graphs if (found := compare(graph, most_triangles))]
+    graphs = chosen_graphs(args.graphs) + ([] if args.graphs else chosen_graphs(["rmat-16"]))
+    ratios = [found for graph in graphs if (found := compare(graph, args.most_triangles))]
     from_rows, when_built = (geometric_mean(pair[i] for pair in ratios) for i in (0, 1))
     print(
         f"\nGeometric mean: {from_rows:.1f}x (target {TARGET:.0f}x), "

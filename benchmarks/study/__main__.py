@@ -1,7 +1,7 @@
 """The study of Wang, Wang, Yang and Owens (2016), repeated. Prints the figures of docs/methods.md.
 
-Our three methods run beside the sequential forward algorithm, SciPy's unmasked product and
-python-graphblas. Every result is checked. The exit status is 1 if memory grows with triangles.
+Our three methods run beside the sequential forward algorithm and SciPy's unmasked product.
+All results must agree. The exit status is 1 if memory grows with triangles.
 """
 
 import argparse
@@ -51,29 +51,14 @@ def time_totals(subject: Subject, shape: Shape, args: argparse.Namespace) -> dic
 
 
 def time_edges(subject: Subject, args: argparse.Namespace) -> dict[str, float]:
-    """From raw rows. GraphBLAS gets dense ids, and the faster of its two products counts."""
-    from benchmarks.cpu import peers
-    from benchmarks.cpu.id_forms import dense_ids
-
+    """From raw rows. Each method must give the same counts."""
     racers = per_edge(subject.rows)
     for racer in racers.values():
         racer()
-    ids, few_ids = dense_ids(subject.rows), dense_ids(subject.rows.head(50_000))
-    for name, dot in (("dot", True), ("saxpy", False)):
-        peers.graphblas_counts(*few_ids, dot=dot)
-        racers[name] = partial(peers.graphblas_counts, *ids, dot=dot)
     times, results = race(racers, args.rounds, args.seconds)
-
-    source, destination, size = ids
-    keys = np.maximum(source, destination) * size + np.minimum(source, destination)
-    edges, edge_of_row = np.unique(keys, return_inverse=True)
-    for name in ("dot", "saxpy"):
-        high, low, counts = results[name].to_coo()
-        theirs = np.zeros(len(edges), np.int64)
-        theirs[np.searchsorted(edges, (high * size + low).astype(np.int64))] = counts
-        for method in METHODS:
-            np.testing.assert_array_equal(results[method]["triangles"], theirs[edge_of_row])
-    return times | {"GraphBLAS": min(times["dot"], times["saxpy"])}
+    for result in results.values():
+        np.testing.assert_array_equal(result["triangles"], results["intersection"]["triangles"])
+    return times
 
 
 def _count_cuda_work(names: Sequence[str]) -> dict:

@@ -60,15 +60,11 @@ def graphs(shapes: Sequence[Shape]) -> None:
 def edge_times(shapes: Sequence[Shape], times: Figures) -> None:
     if not times:
         return
-    names = [*METHODS, "GraphBLAS"]
+    names = list(METHODS)
     rows = [[s.name, *(milliseconds(times[s.name][n]) for n in names)] for s in shapes]
     rows.append(["geometric mean, against intersection", *_ratios(times, names)])
     caption = f"Milliseconds from raw rows, on {THREADS} threads."
     _table("Per-edge counts on the CPU", caption, ["graph", *names], rows)
-    (lead,) = _ratios(times, ["GraphBLAS"], base="matrix")
-    least = min(t["GraphBLAS"] / t["matrix"] for t in times.values())
-    print(f"The matrix method's lead over GraphBLAS: {lead} in geometric mean, ", end="")
-    print(f"{least:.2f}x at the least.\n")
 
 
 def total_times(shapes: Sequence[Shape], all_times: Figures) -> None:
