@@ -67,7 +67,7 @@ assert not {"numba", "pandas", "pyarrow", "cupy"} & set(sys.modules)
 
 def test_networkxs_own_tests_pass_through_the_backend(tmp_path, record_property):
     report = tmp_path / "calls.json"
-    names = "test_cluster", "test_core", "test_link_prediction"
+    names = "test_cluster", "test_core", "test_link_prediction", "test_triads"
     modules = [f"networkx.algorithms.tests.{name}" for name in names]
     environment = os.environ | {
         "NETWORKX_TEST_BACKEND": "cugraph_tc",
@@ -78,7 +78,8 @@ def test_networkxs_own_tests_pass_through_the_backend(tmp_path, record_property)
         "BACKEND_CALLS_REPORT": str(report),
     }
     plugins = ["-p", "tests.networkx_backend.call_counter", "-p", "no:cacheprovider"]
-    selection = ["--pyargs", *modules, "-k", "test_cluster or truss or test_link_prediction"]
+    chosen = "test_cluster or truss or test_link_prediction or triadic_census"
+    selection = ["--pyargs", *modules, "-k", chosen]
     run = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", *plugins, *selection],
         cwd=tmp_path,
