@@ -15,7 +15,7 @@ from cugraph_tc._frames import inputs
 from cugraph_tc._frames.frame_ids import choose_in_frame
 from cugraph_tc._frames.id_columns import columns_of, listed_ids_of_width
 from cugraph_tc._frames.kinds import kind_of
-from cugraph_tc._frames.location import cudf_stream, is_a
+from cugraph_tc._frames.location import Series, cudf_stream, is_a
 from cugraph_tc._frames.pair_columns import (
     IdColumnNames,
     advice_for_pairs,
@@ -94,7 +94,7 @@ def _of_tuple_ids(pairs: object, width: int) -> pd.DataFrame:
             f"the graph's ids have {width} columns; give pairs= as a frame or a file with the "
             f"graph's id columns, or as a list of pairs of tuples of {width} values"
         )
-    columns = {}
+    columns: dict[Hashable, Series] = {}
     for at, end in enumerate(("src", "dst")):
         ids = listed_ids_of_width([row[at] for row in rows], width, "pairs=")  # type: ignore[index]
         columns.update(zip(id_column_titles(end, width), columns_of(ids), strict=True))

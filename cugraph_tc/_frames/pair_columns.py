@@ -14,7 +14,7 @@ from cugraph_tc._frames.table import ColumnNames, id_column_titles, name_list
 IdColumnNames: TypeAlias = tuple[ColumnNames, ColumnNames]
 """The columns that hold a graph's two ends."""
 
-_CANDIDATE_WORDS = frozenset({"candidate", "suggested", "suggestion", "recommended"})
+_CANDIDATE_WORDS = frozenset({"suggested", "suggestion", "recommended"})
 _NO_ID_WORDS = frozenset({"label", "y", "fold", "split", "pair", "note"})
 """What a training set has beside its pairs."""
 

@@ -167,6 +167,14 @@ def test_a_file_of_pairs_is_read_as_integers_beside_integer_ids(engine, tmp_path
     assert "id_type=" not in str(caught.value)
 
 
+def test_user_and_candidate_head_a_file_of_names(tmp_path):
+    rows, path = [("ann", "bob"), ("bob", "cat")], tmp_path / "pairs.csv"
+    path.write_text("user,candidate\nann,cat\nann,eve\n")
+    with pytest.warns(tc.InputWarning, match="'user candidate' is read as a header"):
+        result = tc.similarity(rows, path, measures="all")
+    assert_scores(result, rows, [("ann", "cat"), ("ann", "eve")])
+
+
 def test_a_doubt_about_a_files_header_has_a_cure_that_works(tmp_path):
     rows, path = [("ann", "bob"), ("bob", "cat")], tmp_path / "pairs.csv"
     edges = pd.DataFrame(rows, columns=["foo", "bar"])

@@ -56,7 +56,7 @@ ENTITIES = (
     | _words(
         """account acct addr address wallet ip ipv host email phone friend contact author paper
         article patent page url domain airport station stop location protein gene drug entity word
-        player team employee manager company neuron actor character neighbor neighbour"""
+        player team employee manager company neuron actor character neighbor neighbour candidate"""
     )
 )
 """What a vertex often is."""
