@@ -26,9 +26,13 @@ def _notes_are_fine(_no_unexpected_notes):
     warnings.simplefilter("ignore", InputWarning)
 
 
+def tails(n):
+    return {"tags": "\t#t" * (n % 4), "commas": ",fun" * (n % 3)}
+
+
 def by_edge(graph, header, pattern):
     lines = [
-        pattern.format(u=u, v=v, n=n, w=n * 7 % 5 + 1, day=n % 19 + 10, tags="\t#t" * (n % 4))
+        pattern.format(u=u, v=v, n=n, row=n + 1, w=n * 7 % 5 + 1, day=n % 19 + 10, **tails(n))
         for n, (u, v) in enumerate(graph.edges)
     ]
     return "\n".join([header, *lines] if header else lines) + "\n"
@@ -54,6 +58,14 @@ def by_edge(graph, header, pattern):
         ("", "{u} {v} {{'weight': {w}, 'kind': 'a b'}}"),
         ("", "{u} -> {v}"),
         ("", "{u}\t{v}\tretweet{tags}"),
+        ("", "{u},{v},red;blue;green"),
+        ("", "{u} {v} {w},5"),
+        ("0,1,weight", "{u},{v},{w}"),
+        ("| src | dst |\n|---|---|", "| {u} | {v} |"),
+        ("V1 V2", "{row} {u} {v}"),
+        ("Vertex 1,Vertex 2,Tweet,Type", "{u},{v},Hello,Tweet"),
+        ("id,from,to,tags", "e{n},{u},{v},news{commas}"),
+        ("", "2020-01-{day}\t{u}\t{v}{tags}"),
         ("src\tdst\ttags", "{u}\t{v}\t#s{tags}"),
     ],
 )
@@ -69,6 +81,8 @@ def test_the_edges_are_found(read, graph, header, pattern):
         ("{u} -- {v};", "arrows"),
         ("{v} <- {u}", "arrows"),
         ("({u!r}, {v!r})", "tuples"),
+        ("edge({u},{v}).", "tuples"),
+        ("<{u},{v}>", "tuples"),
         ("{u}-{v},{w}", "both ends of an edge in one cell"),
         ("Mr {u} Mr {v} {{}}", "names with blanks"),
     ],
@@ -87,6 +101,52 @@ def test_adjacency_lists_are_refused(read, graph, after_vertex, between, id_type
     text = "".join(f"{u}{after_vertex}{between.join(map(str, graph[u]))}\n" for u in graph)
     with pytest.raises(InputError, match="adjacency list"):
         read(text, id_type=id_type)
+
+
+@pytest.mark.parametrize(
+    ("header", "pattern"),
+    [
+        ("", "{u}\t{others}"),
+        ("", "{u}\t{degree}\t{others}"),
+        ("source,target,kind", "{u},{others},x"),
+        (",node,friends", "{n},{u},{others}"),
+        ("id,from,to", "{n},{u},{others}\n{n},{u},{u}"),
+    ],
+)
+def test_lists_of_full_names_in_any_column_are_refused(read, header, pattern):
+    graph = nx.relabel_nodes(NAMED, "{0} de {0}".format)
+    lines = [
+        pattern.format(n=n, u=u, degree=len(graph[u]), others=";".join(graph[u]))
+        for n, u in enumerate(graph)
+    ]
+    with pytest.raises(InputError, match="adjacency list"):
+        read("\n".join([header, *lines]))
+
+
+LARGE = nx.relabel_nodes(nx.gnm_random_graph(3000, 9000, seed=1), "user{}".format)
+
+
+@pytest.mark.parametrize("graph", [NUMBERED, NAMED, LARGE], ids=["numbers", "names", "large"])
+def test_the_cure_for_an_adjacency_list_works(tmp_path, graph):
+    nx.write_adjlist(graph, path := tmp_path / "graph.txt")
+    with pytest.raises(InputError, match=r"networkx\.read_adjlist") as caught:
+        tc.total_triangles(path, engine="cpu")
+    assert "file_format" not in str(caught.value)
+    total = tc.total_triangles(nx.read_adjlist(path), engine="cpu")
+    assert total == sum(nx.triangles(graph).values()) // 3
+
+
+def test_groups_of_numbered_vertices_are_no_edges(read):
+    groups = sorted(map(sorted, nx.find_cliques(NUMBERED)))
+    with pytest.raises(InputError, match="go on with more vertices"):
+        read("".join(" ".join(map(str, group)) + "\n" for group in groups))
+    times = "".join(f"{u} {v}{f' {10**9 + v}' * (v % 5)}\n" for u, v in NUMBERED.edges)
+    assert pairs(read(times)) == list(NUMBERED.edges)
+
+
+def test_overruling_a_refusal_gets_a_note(read):
+    with pytest.warns(InputWarning, match="as asked, though .* adjacency list"):
+        assert len(read("a\tb,c\nb\ta,c\nc\ta,b\n", file_format="edgelist", header=False)) == 3
 
 
 @both_graphs

@@ -44,6 +44,7 @@ _FOREIGN_TEXT = (
     (r'\{\s*["}]|\[\s*([\[{"\]]|-?\d+\s*,)', "JSON", _EXPORT),
     (r"(strict\s+)?(di)?graph\b[^\n,;{]*\s*\{(?![\'}])", "Graphviz DOT", _EXPORT),
     (r"(c\b.*\n)*p +[a-z]+ +\d+ +\d+", "the DIMACS 'p' format", _EXPORT),
+    (r"(t [-# \d]+\n)?(v \d+ \S+( \d+)?\n){3}", "a list of 'v' and 'e' records", _EXPORT),
     (r"nodedef>|dl[ ,]+n ?=|(weighted)?adjacencygraph\n", "GDF, UCINET or Ligra", _EXPORT),
     (r"leda\.graph|>>(graph|sparse)6<<", "LEDA or graph6", _EXPORT),
     (r"version https://git-lfs", "a Git LFS pointer", "fetch the file with 'git lfs pull'"),

@@ -30,6 +30,7 @@ from cugraph_tc._io.text.lines import (
     line_array,
     read_blocks,
 )
+from cugraph_tc._io.text.long_rows import adjacency_list, block_is_adjacency_list
 from cugraph_tc._io.text.plain import plain_columns
 from cugraph_tc._io.text.records import (
     MAX_COLUMNS,
@@ -62,6 +63,8 @@ class Batch:
     """The first line with another number of cells than is expected."""
     further_cells: pa.Array | None = None
     """Of the rows that an open-ended dialect lets go on: some cells, which must not be ids."""
+    most_cells: int = 0
+    """The length of the longest row, if the rows differ."""
     recoded: bool = False
     text_ids: bool = False
     """Whether needless quotes mark the ids as text."""
@@ -238,6 +241,8 @@ def _from_rows(rows: _Rows, dialect: Dialect, file: str) -> Batch:
         return cells.take(pa.array(starts + position, mask=widths <= position))
 
     def refuse(row: int, problem: str) -> InputError:
+        if dialect.header is None and block_is_adjacency_list(cells, widths):
+            return adjacency_list(f"{file}, line {lines[0]}", dialect.separator).as_error()
         found = cells[starts[row] : starts[row] + min(widths[row], 30)].to_pylist()
         text = shown(dialect.separator.join(cell or "" for cell in found))
         return InputError(f"{file}, line {lines[row]}: {text} {problem}")
@@ -278,11 +283,12 @@ def _from_rows(rows: _Rows, dialect: Dialect, file: str) -> Batch:
                 raise refuse(
                     row,
                     f"has {widths[row]} cells where {width} are expected; quote names that hold "
-                    "the separator, write adjacency lists as one edge in each row, or if the "
-                    "further cells do not matter set file_format='edgelist'",
+                    "the separator, write adjacency lists as one edge in each row, or only if the "
+                    "further cells are no vertices set file_format='edgelist'",
                 )
             columns += map(column, range(width, position[is_surplus].max(initial=0) + 1))
     ragged_line = int(lines[is_ragged.argmax()]) if is_ragged.any() else None
     is_unbroken = len(lines) and lines[-1] - lines[0] == len(lines) - 1
     compact = range(lines[0], lines[-1] + 1) if is_unbroken else lines
-    return Batch(file, list(map(narrowed, columns)), compact, comments, ragged_line, further_cells)
+    columns, most_cells = list(map(narrowed, columns)), int(widths.max(initial=0))
+    return Batch(file, columns, compact, comments, ragged_line, further_cells, most_cells)

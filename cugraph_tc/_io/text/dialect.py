@@ -30,7 +30,8 @@ class Dialect:
     has_rows: bool = True
     number_columns: frozenset[int] = frozenset()
     empty_columns: frozenset[int] = frozenset()
-    """These two describe the first rows only."""
+    word_columns: frozenset[int] = frozenset()
+    """Columns with free text, where a separator may stray. These three describe the first rows."""
     bare_header: bool = False
     """Under a header without quotes, quoted ids are text even where they look like numbers."""
     quoted_columns: frozenset[int] = frozenset()
@@ -46,6 +47,10 @@ class Dialect:
 
 def is_number(cell: str | None) -> bool:
     return cell is not None and _NUMBER.fullmatch(cell.strip()) is not None
+
+
+def is_whole(cell: str) -> bool:
+    return cell.isascii() and cell.isdecimal() and len(cell) < 30
 
 
 def default_name(position: int) -> str:

@@ -18,10 +18,11 @@ from cugraph_tc._io.parts import Part, Rows
 from cugraph_tc._io.sources.source import Source
 from cugraph_tc._io.text.batches import Batch, OpenQuoteError, read_batches
 from cugraph_tc._io.text.cells import as_text, attribute_column, narrowed
-from cugraph_tc._io.text.dialect import Dialect, default_name
+from cugraph_tc._io.text.dialect import MAX_BARE_CELLS, Dialect, default_name
 from cugraph_tc._io.text.ids import id_arrays
-from cugraph_tc._io.text.layouts import VERTEX_SHARE, uneven_rows_error
+from cugraph_tc._io.text.layouts import Finding
 from cugraph_tc._io.text.lines import lines_starting_in
+from cugraph_tc._io.text.long_rows import adjacency_list, are_vertices
 from cugraph_tc._io.text.records import SPREADSHEET_ERROR
 from cugraph_tc._io.text.size_line import drop_size_line
 
@@ -78,7 +79,7 @@ class _Gathered:
             self._notes.setdefault(
                 "ragged",
                 f"{batches[0].file}, line {ragged_line}: rows differ in length, and each is read "
-                "as one edge; for adjacency lists in METIS form set file_format='metis'",
+                "as one edge, so no cell but its two ids counts as a vertex",
             )
         for number, text in enumerate(dialect.notes):
             self._notes.setdefault(f"dialect {number}", text)
@@ -109,8 +110,8 @@ class _Gathered:
         can_skip = dialect.header is not None and dialect.separator != BLANKS
         unused = set(positions) - {0, *part.columns.values()} if can_skip else set()
         # A stray separator in text before the ids would push other cells into their place.
-        before_ids = set(range(max(ids, default=0))) - set(ids) - dialect.number_columns
-        is_safe = part.options.file_format is not None or not before_ids
+        before_ids = dialect.word_columns & set(range(max(ids, default=0))) - set(ids)
+        is_safe = not before_ids or dialect.separator == "\t" or bool(part.options.file_format)
         return replace(
             dialect,
             ids=tuple(at for at in ids if at in positions),
@@ -152,8 +153,7 @@ class _Gathered:
             source, destination, changed = id_arrays(pairs, id_type)
             respelled |= changed
             self._check_comments(source, destination)
-            if options.file_format is None:
-                self._check_long_rows(source, destination)
+            self._check_long_rows(source, destination, leader)
             if dialect.bipartite and len(source):
                 destination = _other_side(source, destination, leader.name)
             table |= zip(ends, (source, destination), strict=True)
@@ -182,15 +182,32 @@ class _Gathered:
             raise InputError(f"{location}: {shown(text)} may be a comment or an edge; {cure}")
         note(f"{location}: {shown(text)} is skipped as a comment; {cure}")
 
-    def _check_long_rows(self, source: pa.ChunkedArray, destination: pa.ChunkedArray) -> None:
+    def _check_long_rows(
+        self, source: pa.ChunkedArray, destination: pa.ChunkedArray, leader: Part
+    ) -> None:
         """Confirm on all rows that the further cells of long ones are not vertices."""
         long = [batch for batch, _ in self._batches if batch.further_cells is not None]
-        if not long or pa.types.is_integer(source.type):
+        are_numbers = pa.types.is_integer(source.type)
+        if not long or (are_numbers and max(batch.most_cells for batch in long) <= MAX_BARE_CELLS):
             return
         cells = as_text([batch.further_cells for batch in long])
-        ids = pa.chunked_array(source.chunks + destination.chunks).unique()
-        if pc.mean(pc.is_in(cells, ids)).as_py() >= VERTEX_SHARE / 2:
-            raise uneven_rows_error(f"{long[0].file}, line {long[0].ragged_line}")
+        ids = pa.chunked_array(source.chunks + destination.chunks).unique().cast(cells.type)
+        if not are_vertices(cells, ids, are_numbers):
+            return
+        assert leader.dialect is not None
+        location = f"{long[0].file}, line {long[0].ragged_line}"
+        if len(source.unique()) == len(source):
+            finding = adjacency_list(location, leader.dialect.separator)
+        else:
+            finding = Finding(
+                location,
+                "rows go on with more vertices",
+                "write one edge in each row, and quote any names that hold the separator; or only "
+                "if those vertices are not meant as neighbours set file_format='edgelist'",
+            )
+        if leader.options.file_format is None:
+            raise finding.as_error()
+        note(finding.as_note())
 
 
 def _parse(part: Part, dialect: Dialect) -> Iterator[Batch]:

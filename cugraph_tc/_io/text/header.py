@@ -66,7 +66,12 @@ def find_header(
     width = usual_width(rows)
 
     def below(skipped: int, header: Record | None) -> Division:
-        doubtful = [row for row in rows[:skipped] if header is None or _may_be_edge(row, width)]
+        doubtful = [
+            row
+            for row in rows[:skipped]
+            if header is None
+            or (_may_be_edge(row, width) and (row.cells[0] or not header.cells[0]))
+        ]
         notes = [
             f"{file}, line {row.line}: {_text(row)} is skipped as a title; if it is an edge, set "
             "header=False"
@@ -139,11 +144,10 @@ def _row_of_id_titles(rows: list[Record], options: ReadOptions, hints: Hints) ->
         ):
             # Titles such as user1 and user2, or buyer and seller, could also be an edge.
             is_first = not any(all(other.cells[:2]) for other in above)
-            if (
-                is_first
-                and len(row.cells) >= width - 1
-                and not _comes_back(row.filled, rows[index + 1 :])
-            ):
+            pairs = titles.named_pairs(dict(enumerate(row.cells)))
+            words = [row.cells[at] or "" for at in next(iter(pairs), ())] or row.filled
+            fits = is_first and len(row.cells) >= width - 1
+            if fits and not _comes_back(words, _without_copies(row, rows[index + 1 :])):
                 return index
     return None
 
@@ -151,6 +155,11 @@ def _row_of_id_titles(rows: list[Record], options: ReadOptions, hints: Hints) ->
 def _shape(cell: str) -> str:
     """What stays the same among ids such as user1 and user25, or among single letters."""
     return "letter" if len(cell) == 1 and cell.isalpha() else re.sub(r"[0-9]+", "0", cell)
+
+
+def _without_copies(row: Record, below: list[Record]) -> list[Record]:
+    """Parts that were joined with `cat` repeat their header."""
+    return [other for other in below if other.cells != row.cells]
 
 
 def _comes_back(cells: list[str], below: list[Record]) -> bool:
@@ -179,10 +188,16 @@ def _has_usual_titles(rows: list[Record]) -> bool:
 def _numbers_the_columns(rows: list[Record]) -> bool:
     """Whether the first row is the 0, 1, 2 that pandas writes for columns without names."""
     first, *below = rows
-    if not below or first.cells != [str(number) for number in range(len(first.cells))]:
+    if not below or first.cells[:2] != ["0", "1"] or len(first.cells) != usual_width(below):
         return False
-    if len(first.cells) != usual_width(below):
-        return False
+    if added := [at for at, cell in enumerate(first.cells) if cell != str(at)]:
+        # A column that was added later has a name, which stands out above its numbers.
+        return any(
+            (first.cells[at] or "").isidentifier()
+            and first.cells[at] not in (*MISSING_VALUES, "inf", "Inf")
+            and all(len(row.cells) > at and is_number(row.cells[at]) for row in below)
+            for at in added
+        )
     columns = zip(*(row.cells for row in below), strict=False)
     is_unlikely = len(below) > 9 or not any({"0", "1"} & {*row.cells[:2]} for row in below)
     return len(first.cells) > 4 or any(

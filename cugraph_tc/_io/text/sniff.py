@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.chooser import names_id_columns
+from cugraph_tc._frames.chooser.titles import named_pairs
 from cugraph_tc._io.notes import shown
 from cugraph_tc._io.options import BLANKS, ReadOptions
-from cugraph_tc._io.text import formulas, layouts
+from cugraph_tc._io.text import formulas, layouts, long_rows
 from cugraph_tc._io.text.dialect import MAX_BARE_CELLS, Dialect, default_name, is_number
 from cugraph_tc._io.text.header import (
     Hints,
@@ -24,6 +25,9 @@ from cugraph_tc._io.text.top import FileTop
 # In order of preference: a comma is the likeliest to stand inside a cell.
 _SEPARATORS = ("\t", ";", "|", ",", BLANKS)
 _SEPARATOR_LINE = re.compile(r'"?sep=([\t !#-/:-@\[-`{-~])"?\W*', re.IGNORECASE)
+_RULE = re.compile(r"[-=+:|,; \t]*[-=]{3}[-=+:|,; \t]*")
+_CODE = re.compile(r"[^\s0-9]*[0-9]\S*( [0-9:.+]+)?\Z")
+"""A number, a date with its time, or a key such as t17."""
 _SAVED_INDEX = re.compile(r"(Unnamed: \d+(\.\d+)?)?")
 
 
@@ -50,6 +54,8 @@ def sniff(
         header, body, notes = find_header(file, rows, options, hints)
     if header is not None:
         first_line = header.line + 1 + sum((cell or "").count("\n") for cell in header.cells)
+        if body and _RULE.fullmatch("".join(body[0].filled)):  # Markdown and SQL shells draw one.
+            first_line, body = body[0].line + 1, body[1:]
         titles = _header_titles(header, body, top)
     elif len(body) < len(rows):
         first_line = body[0].line
@@ -66,13 +72,14 @@ def sniff(
         names = _untitled_columns(body, fewest)
     konect = re.match(r"%\s*(sym|asym|bip)\b", top.preamble[0][1] if top.preamble else "")
     is_konect = konect is not None
-    # Under a header of several columns, the first two need not be the ids.
-    may_lead_with_others = titles is not None and len(titles) > 2 + (not names_id_columns(titles))
-    if options.file_format is None and not (is_konect or keys or may_lead_with_others):
-        layouts.refuse_multiline_lists(file, rows)
-        if len(names) < 3 or not options.named_ids:
-            layouts.refuse_other_layouts(file, body)
     has_header = titles is not None
+    if body and not (is_konect or keys):
+        finding = layouts.find_multiline_lists(file, rows) or _find_other_layout(
+            file, body, names, has_header, separator, options
+        )
+        if finding and options.file_format is None:
+            raise finding.as_error()
+        notes += [finding.as_note()] if finding else []
     # If the top cannot be cut into rows, or its comments may be edges, parsing will say so.
     has_rows = bool(body) or any(line >= first_line for line in top.row_lines)
     has_tags = any(re.search(r"[,;|\s][#%]", text) for _, text in top.preamble)
@@ -87,9 +94,10 @@ def sniff(
         has_rows=has_rows or (has_tags and not has_header),
         number_columns=frozenset(at for at, c in enumerate(columns) if any(map(is_number, c))),
         empty_columns=frozenset(at for at, cells in enumerate(columns) if not cells),
+        word_columns=frozenset(at for at, c in enumerate(columns) if not all(map(_CODE.match, c))),
         bare_header=header is not None and not any(header.quoted[:2]),
         quoted_columns=_quoted_columns(body) if is_all_quoted else frozenset(),
-        open_ended=not is_konect and _is_open_ended(file, body, has_header, len(names), options),
+        open_ended=not is_konect and _is_open_ended(body, has_header, len(names), options),
         bipartite=top.bipartite,
         is_undirected=konect is not None and konect[1] != "asym",
         is_konect=is_konect,
@@ -170,7 +178,25 @@ def _choose_separator(file: str, top: FileTop) -> str:
             f"if {best!r} parts the cells, but blanks may; set separator={best!r} or "
             "separator='space'"
         )
+    if not (evidence(best).finds_header or evidence(best).gives_numbers):
+        rivals = (mark for mark in tables if mark != best and regular(mark) >= 0.9 * most_rows)
+        return next((mark for mark in rivals if _parts_ids_better(mark, best, tables)), best)
     return best
+
+
+def _parts_ids_better(mark: str, best: str, tables: dict[str, list[Record]]) -> bool:
+    """Whether `best` stands only in a later cell, as the semicolon does in Ada,Bo,red;blue."""
+    own, others = ([row.filled[:2] for row in tables[m] if row.filled[1:]] for m in (mark, best))
+    if any(best in cell for row in own for cell in row) or _share_an_id(others):
+        return False
+    # Ids of several words or parts have the mark in both cells.
+    is_lopsided = layouts.most([row[0].count(mark) != row[1].count(mark) for row in others])
+    is_tight = mark != BLANKS and best != "\t" and not any(f"{mark} " in row[0] for row in others)
+    return is_lopsided and (is_tight or _share_an_id(own))
+
+
+def _share_an_id(pairs: list[list[str]]) -> bool:
+    return len({first for first, _ in pairs} & {second for _, second in pairs}) > 1
 
 
 def _commented_header(
@@ -204,6 +230,8 @@ def _header_titles(header: Record, body: list[Record], top: FileTop) -> tuple[st
     by_pandas = indents[0] and not any(indents[1:])
     counted = [row.cells[0] for row in body] == [str(number + 1) for number in range(len(body))]
     by_r = all(header.quoted) and (counted or all(row.quoted[0] for row in body))
+    # Without quotes, R shows by its own titles, or by row numbers before names.
+    by_r |= counted and (titles[0] == "V1" or not any(is_number(row.cells[1]) for row in body))
     distinct = len({row.cells[0] for row in body}) == len(body)
     return (
         ("", *titles) if distinct and (by_pandas or by_r or (counted and len(body) > 9)) else titles
@@ -259,15 +287,43 @@ def _quoted_columns(body: list[Record]) -> frozenset[int]:
     return frozenset(quoted - bare if needless else ())
 
 
-def _is_open_ended(
-    file: str, body: list[Record], has_header: bool, width: int, options: ReadOptions
-) -> bool:
+def _find_other_layout(
+    file: str,
+    body: list[Record],
+    names: tuple[str | None, ...],
+    has_header: bool,
+    separator: str,
+    options: ReadOptions,
+) -> layouts.Finding | None:
+    """A sign that the rows are not edges. The id columns are not chosen yet, so it guesses them."""
+    visible = [position for position, name in enumerate(names) if name is not None]
+    titled = [
+        pair for pair, naming in named_pairs(dict(enumerate(names))).items() if naming.is_sure
+    ]
+    ids = None
+    if len(options.named_ids) == 2 and set(options.named_ids) <= set(names):
+        ids = names.index(options.named_ids[0]), names.index(options.named_ids[1])
+    elif options.named_ids and len(names) > 2:
+        pass  # The ids may be any of the columns.
+    elif has_header and titled:
+        ids = titled[0]
+    elif len(visible) > 1 and (len(visible) < 4 or not has_header):
+        ids = visible[0], visible[1]
+    is_leading = ids is not None and (ids == (0, 1) or not has_header)
+    return (
+        (layouts.find_other_spellings(file, body) if is_leading else None)
+        or (layouts.find_lists_in_cells(file, body, ids) if ids else None)
+        or long_rows.find_adjacency_list(file, body, separator, has_header, len(names))
+    )
+
+
+def _is_open_ended(body: list[Record], has_header: bool, width: int, options: ReadOptions) -> bool:
     surplus = [
         (at, cell) for row in body for at, cell in enumerate(row.cells) if at >= width and cell
     ]
     # A weight or a time that only some rows have gets a column of its own.
     are_weights = all(at < MAX_BARE_CELLS and is_number(cell) for at, cell in surplus)
     if options.file_format is None:
-        is_safe = layouts.is_open_ended(file, body, has_header, width)
+        is_safe = long_rows.is_open_ended(body, has_header, width)
         return is_safe and (has_header or not surplus or not are_weights)
     return has_header or not surplus or not are_weights
