@@ -169,6 +169,11 @@ def test_a_matrix_or_a_transposed_list_is_refused(read, labels):
         read(pd.DataFrame(list(NUMBERED.edges)).T.to_csv(index=labels, header=labels))
 
 
+def test_a_transposed_list_without_early_triangles_is_refused(read):
+    with pytest.raises(InputError, match="transpose"):
+        read(pd.DataFrame(np.arange(1000).reshape(2, -1)).to_csv(index=False, header=False))
+
+
 def test_a_missing_id_is_no_vertex(read, small_blocks):
     quoted = '"from","to","w"\n' + '"Ada","NA",NA\n' * 300
     assert pairs(read(quoted)) == [("Ada", "NA")] * 300

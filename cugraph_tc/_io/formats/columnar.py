@@ -56,7 +56,7 @@ def common_schema(parts: Sequence[Part], columns: ResultColumns) -> pa.Schema:
                 keys.setdefault(name, []).append(part.key_at(position))
                 types.setdefault(name, pa.null())
                 continue
-            own = _without_views(part.schema.field(position).type)  # type: ignore[union-attr]
+            own = _without_views(_stored(part).field(position).type)
             if name in columns.ids and part.options.id_type == "text":
                 own = pa.large_string()
             elif name in columns.ids and part.options.id_type == "integer":
@@ -111,7 +111,7 @@ def read_part(part: Part, columns: ResultColumns, schema: pa.Schema) -> pa.Table
 
 def sample_column(part: Part, position: int, groups: Sequence[int], rows: Int64Array) -> pa.Array:
     """Some rows of one column, which are counted over these row groups."""
-    field = part.schema.field(position)  # type: ignore[union-attr]
+    field = _stored(part).field(position)
     if pa.types.is_nested(field.type):
         return pa.nulls(len(rows))
     if part.format == "parquet":
@@ -124,6 +124,11 @@ def sample_column(part: Part, position: int, groups: Sequence[int], rows: Int64A
     if part.source is not None and len(column) == sum(part.group_rows):
         part.decoded[position] = column
     return column.cast(_without_views(column.type)).take(rows).combine_chunks()
+
+
+def _stored(part: Part) -> pa.Schema:
+    assert part.schema is not None, "`inspect` gives every typed part its schema"
+    return part.schema
 
 
 def _shortened(column: pa.ChunkedArray) -> pa.Array:
@@ -158,7 +163,7 @@ def _random_access(source: Source) -> Iterator[Stream]:
 
 def _read_columns(part: Part, positions: list[int], groups: Sequence[int]) -> list[pa.ChunkedArray]:
     """The columns at some ascending positions."""
-    names = part.schema.names  # type: ignore[union-attr]
+    names = _stored(part).names
     found = dict(part.decoded)
     missing = [position for position in positions if position not in found]
     if not missing:

@@ -8,12 +8,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cugraph_tc._errors import InputError
+from cugraph_tc._frames.chooser import names_id_columns
 from cugraph_tc._io.notes import shown
 from cugraph_tc._io.text.dialect import is_number, is_whole
 from cugraph_tc._io.text.records import Record
 
 ARROW = re.compile(r"<?[-=]{1,2}>|--|<--?|[→←↔]")
 
+_FEWEST_TRANSPOSED_EDGES = 50
 _ONE_EDGE_A_ROW = "write one edge in each row"
 _LIST_MARKS = re.compile(r"""[\s,;|:\[\]{}()'"]+""")
 _LIST_PUNCTUATION = re.compile(r"\s*[,;|]\s*")
@@ -52,6 +54,19 @@ def find_multiline_lists(file: str, rows: list[Record]) -> Finding | None:
         f"{file}, line {rows[0].line}",
         "this is an adjacency list with a line for each neighbour",
         "load it with networkx.read_multiline_adjlist and pass the graph",
+    )
+
+
+def find_transposed(file: str, rows: list[Record]) -> Finding | None:
+    """A saved (2, m) array has two very long rows, and perhaps a header and a row of weights."""
+    if not 2 <= len(rows) <= 4 or any(len(row.filled) < _FEWEST_TRANSPOSED_EDGES for row in rows):
+        return None
+    if len({len(row.cells) for row in rows}) > 1 or names_id_columns(rows[0].cells[:100]):
+        return None
+    return Finding(
+        f"{file}, line {rows[0].line}",
+        "the file has a few long rows, as a (2, m) array of edges does",
+        "transpose it, so that each row is an edge",
     )
 
 

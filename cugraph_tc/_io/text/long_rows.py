@@ -61,11 +61,12 @@ def block_is_adjacency_list(cells: pa.Array, widths: Int64Array) -> bool:
 
 def are_vertices(further: pa.ChunkedArray, ids: pa.Array, are_numbers: bool) -> bool:
     """Whether further cells from all over a file are among its distinct ids, both as text."""
-    share = pc.mean(pc.is_in(further, ids)).as_py()
     if not are_numbers:
-        return share >= VERTEX_SHARE / 2
+        return pc.mean(pc.is_in(further, ids)).as_py() >= VERTEX_SHARE / 2
     # Small counts and codes equal some ids by chance, but not a good part of them.
-    return share > 0.8 and pc.mean(pc.is_in(ids, further.unique())).as_py() >= VERTEX_SHARE
+    distinct = further.unique()
+    covered = pc.mean(pc.is_in(ids, distinct)).as_py()
+    return covered >= VERTEX_SHARE and pc.all(pc.ascii_is_decimal(distinct)).as_py()
 
 
 def is_open_ended(body: list[Record], has_header: bool, width: int) -> bool:

@@ -48,6 +48,9 @@ def sniff(
         separator = ","  # The other id is a key, so this one stands alone and may hold blanks.
     separator = separator or _choose_separator(file, top)
     rows = _rows(top, separator)
+    finding = layouts.find_transposed(file, rows)
+    if finding and not (options.named_ids or options.file_format):
+        raise finding.as_error()
     titles = _commented_header(top, separator, rows, options)
     header, body, notes = None, rows, []
     if titles is None:
@@ -192,7 +195,10 @@ def _parts_ids_better(mark: str, best: str, tables: dict[str, list[Record]]) -> 
     # Ids of several words or parts have the mark in both cells.
     is_lopsided = layouts.most([row[0].count(mark) != row[1].count(mark) for row in others])
     is_tight = mark != BLANKS and best != "\t" and not any(f"{mark} " in row[0] for row in others)
-    return is_lopsided and (is_tight or _share_an_id(own))
+    is_decimal_comma = all(
+        is_number(row.filled[-1]) and best in row.filled[-1] for row in tables[mark]
+    )
+    return is_lopsided and (is_tight or is_decimal_comma or _share_an_id(own))
 
 
 def _share_an_id(pairs: list[list[str]]) -> bool:

@@ -3,6 +3,8 @@ from uuid import uuid4
 import pandas as pd
 import pytest
 
+from tests.support.s3 import bucket, s3, s3_options  # noqa: F401 (fixtures)
+
 dask = pytest.importorskip("dask")
 dd = pytest.importorskip("dask.dataframe")
 distributed = pytest.importorskip("distributed")
