@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.image import imread
 
 from benchmarks.study import baselines as study_baselines
 from benchmarks.study import graphs as study_graphs
@@ -42,3 +43,13 @@ def test_the_growth_check_sees_a_byte_a_triangle(peak, flat):
     few = dict.fromkeys(study_tables.METHODS, (5_000_000, 5_000_000))
     many = few | {"subgraph": (5_000_000, peak)}
     assert study_tables.growth({"few": (0, few), "many": (1_000_000, many)}) is flat
+
+
+@pytest.mark.parametrize("has_cuda", [False, True])
+def test_the_picture_has_a_row_for_cuda_only_if_that_was_counted(has_cuda, tmp_path):
+    shape = study_graphs.shape_of(subject(1))
+    costs = [(shape._replace(squared_degrees=size), size) for size in (10, 400, 9000)]
+    seconds = dict.fromkeys(study_graphs.CONTENDERS, costs)
+    study_plot.draw(seconds, {"matrix": costs * has_cuda}, tmp_path / "study.png")
+    height, width, _ = imread(tmp_path / "study.png").shape
+    assert (height > width / 2) is has_cuda
