@@ -10,7 +10,14 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
-    from cugraph_tc._arrays import Array, Float64Array, Int64Array, UInt8Array, UInt32Array
+    from cugraph_tc._arrays import (
+        Array,
+        BoolArray,
+        Float64Array,
+        Int64Array,
+        UInt8Array,
+        UInt32Array,
+    )
     from cugraph_tc._engines import Engine
     from cugraph_tc._engines.census import CensusKernels
     from cugraph_tc._engines.directed import DirectedKernels
@@ -18,7 +25,7 @@ if TYPE_CHECKING:
     from cugraph_tc._engines.similarity import SimilarityKernels
     from cugraph_tc._engines.temporal import TemporalKernels
     from cugraph_tc._engines.transpose import Transpose
-    from cugraph_tc._engines.truss import Peeler
+    from cugraph_tc._engines.truss import Peeler, Remains
     from cugraph_tc._graph import CodedRows, OrientedGraph
 
 
@@ -76,6 +83,15 @@ class TrussKernels(Protocol):
     def Peeler(self) -> Callable[[OrientedGraph, UInt32Array, Engine], Peeler]: ...
 
 
+class CompactionKernels(Protocol):
+    def keep(self, remains: Remains, chosen: BoolArray, engine: Engine) -> Remains:
+        """The chosen edges and their vertices, numbered afresh in the same order."""
+
+    @property
+    def label(self) -> Callable[..., None]:
+        """`labels[original_edges[edges]] = value`, for what this engine's `Peeler` removed."""
+
+
 class VertexSumKernels(Protocol):
     def degrees(self, graph: OrientedGraph) -> Int64Array:
         """`graph.degrees`, by the engine's fastest way."""
@@ -128,6 +144,8 @@ class Kernels(Protocol):
     def transpose(self) -> TransposeKernels: ...
     @property
     def truss(self) -> TrussKernels: ...
+    @property
+    def truss_compaction(self) -> CompactionKernels: ...
     @property
     def vertex_sums(self) -> VertexSumKernels: ...
     @property

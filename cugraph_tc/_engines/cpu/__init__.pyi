@@ -10,5 +10,6 @@ from . import subgraph as subgraph
 from . import temporal as temporal
 from . import transpose as transpose
 from . import truss as truss
+from . import truss_compaction as truss_compaction
 from . import vertex_sums as vertex_sums
 from . import weighted as weighted

@@ -91,7 +91,7 @@ class Peeler:
 
     def __init__(self, graph: OrientedGraph, support: UInt32Array, engine: Engine) -> None:
         xp = engine.xp
-        self.removed_count = 0
+        self._removed_count = 0
         self._graph, self._engine = graph, engine
         lower = transpose(graph, engine)  # First, as its sort is the peak of memory.
         self._neighbours = Neighbours(graph.offsets, graph.heads, graph.tails, lower)
@@ -111,13 +111,13 @@ class Peeler:
         return self._state[:, PLACE] == NOT_QUEUED
 
     def peel(self, level: int) -> UInt32Array:
-        first = self.removed_count
+        first = self._removed_count
         for _ in self.peel_levels(level, enough_edges=0):
             pass
-        return self._queue.edges[first : self.removed_count]
+        return self._queue.edges[first : self._removed_count]
 
     def peel_levels(self, level: int, enough_edges: int) -> Iterator[Removed]:
-        plan = self._engine.xp.asarray(first_plan(level, self.removed_count))
+        plan = self._engine.xp.asarray(first_plan(level, self._removed_count))
         short_rounds = SHORT_ROUND_EDGES, SHORT_ROUND_LOOKUPS, GROUPS_PER_LAUNCH
         # A group's look-ups are numbered in 32 bits, and no edge has more than the largest degree.
         groups = min(THREADS, 2**31 // self._largest_degree), self._largest_degree
@@ -127,7 +127,7 @@ class Peeler:
         while not is_done:
             launch(_peel_step, blocks, THREADS, *args, times=batch)
             is_done, level, queued = plan[: QUEUED + 1].tolist()
-            places, self.removed_count = slice(self.removed_count, queued), queued
+            places, self._removed_count = slice(self._removed_count, queued), queued
             yield Removed(self._queue.edges[places], self._queue.levels[places], level + 1)
             batch = min(2 * batch, LARGEST_BATCH)
 
