@@ -50,6 +50,16 @@ def test_every_kernel_is_launched_and_agrees_with_the_cpu(doctor, gpu):
     assert id_types == {"int32", "int64"}
 
 
+@pytest.mark.standins
+@pytest.mark.parametrize("arch", ["sm_75", "sm_120"])
+def test_the_code_for_the_oldest_and_newest_gpus_is_right_too(doctor, gpu, monkeypatch, arch):
+    """Other tests run the PTX for sm_80, and NVVM writes other code for other GPUs."""
+    monkeypatch.setattr(checks, "check_large_graphs", list)
+    gpu.arch, gpu.order = arch, "shuffled"
+    status, findings = doctor("--json")
+    assert (status, findings["engine"], failures(findings)) == (0, "cuda", {})
+
+
 @pytest.mark.smoke
 def test_without_a_gpu_it_checks_the_cpu_and_says_so(doctor):
     status, text = doctor("--timings")

@@ -44,11 +44,11 @@ def simulate(kernel, blocks, threads, stream, args, times):
         raise RuntimeError("the launch is not on CuPy's current stream, and races with it")
     flatten(args, [])  # Refuses what a real launch refuses.
     recorder, args = current(), on_host(args)
-    order = {} if recorder.order is None else {"order": recorder.order}
+    settings = {"arch": recorder.arch} | ({"order": recorder.order} if recorder.order else {})
     with _untraced():
         signature = ptx.signature_of(args)
         for seed in range(times):
-            counters = ptx.run(kernel, blocks, threads, args, seed=seed, **order)
+            counters = ptx.run(kernel, blocks, threads, args, seed=seed, **settings)
             recorder.launches.append(Launch(kernel, signature, stream, counters, blocks, threads))
     LAUNCHED[kernel, signature] = LAUNCHED.get((kernel, signature), 0) + times
 

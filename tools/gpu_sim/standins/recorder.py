@@ -54,6 +54,8 @@ class Recorder:
 
     order: str | None = None
     """The PTX runner's schedule order; None for its default."""
+    arch: str = "sm_80"
+    """The GPU for which kernels are compiled."""
     total_bytes: int = 16 * 2**30
     launches: list[Launch] = field(default_factory=list)
     passes: list[Pass] = field(default_factory=list)
