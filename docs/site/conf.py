@@ -23,13 +23,14 @@ extensions = [
 root_doc = "README"
 include_patterns = ["README.md", "CONTRIBUTING.md", "docs/**", "notebooks/*"]
 exclude_patterns = [".*", "**/.*", "build", "docs/site/templates"]
-templates_path = [str(Path(__file__).with_name("templates"))]
+templates_path = [str(Path(__file__).with_name("templates"))]  # autosummary needs it in full.
 
 myst_heading_anchors = 4
 nb_execution_mode = "off"  # The tests run the notebooks. The site shows their saved output.
 nb_merge_streams = True
 
-default_role = "code"
+default_role = "py:obj"
+smartquotes = False  # Docstrings quote values that readers will type.
 autodoc_typehints = "none"  # The docstrings give the types in words.
 numpydoc_show_class_members = False
 autodoc_default_options = {"members": True, "member-order": "bysource"}
@@ -39,6 +40,7 @@ copybutton_prompt_is_regexp = True
 
 html_theme = "pydata_sphinx_theme"
 html_title = f"cugraph_tc {release}"
+html_static_path, html_css_files = ["static"], ["site.css"]
 html_show_copyright = False
 html_show_sourcelink = html_copy_source = False
 html_sidebars = {"README": []}
