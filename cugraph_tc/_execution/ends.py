@@ -20,6 +20,19 @@ from cugraph_tc._frames.loaded import LoadedGraph
 _ENDS = ("first", "second")
 
 
+def vertices_of_rows(part: LoadedGraph) -> Columns:
+    """The `source` and `destination` of each row, on any engine."""
+    if part.engine.on_device or part.table.on_device:
+        source, destination = (part.to_engine(part.ids.of_rows(end)) for end in (0, 1))
+        return {"source": source, "destination": destination}
+
+    def renamed(xp: ModuleType, ends: Columns) -> Columns:
+        return {"source": ends["first_vertex"], "destination": ends["second_vertex"]}
+
+    encoding, table = part.ids.encoding, {"vertex": part.ids.vertex_of_code}
+    return _evaluate(renamed, {}, table, encoding.values[:2], encoding.base, part.engine)
+
+
 def evaluate_at_rows(
     formula: Formula, per_row: Columns, per_vertex: Columns, part: LoadedGraph
 ) -> Columns:

@@ -13,7 +13,7 @@ from cugraph_tc._arrays import Array, Int64Array
 from cugraph_tc._engines import Engine, choose_engine, peeling
 from cugraph_tc._errors import InputError
 from cugraph_tc._execution import tables
-from cugraph_tc._execution.ends import evaluate_at_pairs, evaluate_at_rows
+from cugraph_tc._execution.ends import evaluate_at_pairs, evaluate_at_rows, vertices_of_rows
 from cugraph_tc._execution.entrywise import evaluate, gather
 from cugraph_tc._execution.options import GraphOptions, NewColumns
 from cugraph_tc._execution.pairs import table_of_pairs
@@ -148,13 +148,8 @@ class LocalGraph(Graph):
     def rows(self, read: Callable[[EdgeTable], Columns] | None = None) -> Values:
         part = self.part
         extra = {} if read is None else read(part.table)
-
-        def ends() -> Columns:
-            source, destination = (part.to_engine(part.ids.of_rows(end)) for end in (0, 1))
-            return {"source": source, "destination": destination}
-
         columns = {name: part.to_engine(array) for name, array in extra.items()}
-        return _Arrays(Per.ROW, part.cached("row_ends", ends) | columns)
+        return _Arrays(Per.ROW, part.cached("row_ends", partial(vertices_of_rows, part)) | columns)
 
     def pairs(self, pairs: object, new_columns: NewColumns) -> Values:
         part = self.part

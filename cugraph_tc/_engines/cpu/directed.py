@@ -26,6 +26,7 @@ from numba.extending import intrinsic
 
 from cugraph_tc._arrays import Array, Int64Array, UInt8Array, UInt32Array
 from cugraph_tc._engines import Engine
+from cugraph_tc._engines.cpu import memory
 from cugraph_tc._engines.cpu.directed_search import (
     CACHE_LINE,
     Lists,
@@ -87,7 +88,7 @@ def edge_directions(
     graph: OrientedGraph, source: Array, destination: Array, engine: Engine
 ) -> UInt8Array:
     # A byte for each arc lets threads write without atomics. The last two are for self-loops.
-    arcs = np.zeros(2 * graph.edge_count + 2, np.uint8)
+    arcs = memory.zeros(2 * graph.edge_count + 2, np.uint8)
     rows = graph.edge_of_row, read_only(source), read_only(destination)
     run_chunks(
         engine,
@@ -104,7 +105,7 @@ def row_counts(
 ) -> RowCounts:
     counts = _edge_counts(graph, directions, engine)
     rows = graph.edge_of_row, read_only(source), read_only(destination)
-    result = RowCounts(*(np.empty(len(source), np.int64) for _ in RowCounts._fields))
+    result = RowCounts(*(memory.empty(len(source), np.int64) for _ in RowCounts._fields))
     run_chunks(
         engine,
         even_chunks(engine, len(source)),
@@ -119,7 +120,8 @@ def _edge_counts(graph: OrientedGraph, directions: UInt8Array, engine: Engine) -
         return np.empty(0, np.uint32)
     search = Search(graph, directions, engine)
     terms = _terms(search.pivot_is_middle, *_count_types(graph, search))
-    at_pivots, partner_type = np.zeros(4 * graph.edge_count, terms.pivot.dtype), terms.partner.dtype
+    at_pivots = memory.zeros(4 * graph.edge_count, terms.pivot.dtype)
+    partner_type = terms.partner.dtype
     # Tallies are uint32, each of which may hold several counts.
     tallies = EdgeTallies(partner_type.itemsize * graph.edge_count, search.workers)
     locks = np.zeros(LOCKS * CACHE_LINE, np.uint32)
