@@ -45,6 +45,8 @@ def usual_width(rows: list[Record]) -> int:
 
 def names_ids_plainly(cells: Sequence[str | None]) -> bool:
     """Whether a row has titles such as source and target, which are hardly ever ids."""
+    if sum(1 for cell in cells if cell and not cell.isdecimal()) < 2:
+        return False
     return titles.Naming.PLAIN in titles.named_pairs(dict(enumerate(cells))).values()
 
 

@@ -26,6 +26,7 @@ _OPEN_QUOTE = (
 )
 _REMARK = re.compile(rb"(?<![^\r\n])([-0-9.]++(?:[ ,;|\t]++[-0-9.]++)++) ++# [^\r\n]*")
 _LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n|\Z)")
+_NOT_JUST_WORDS = re.compile(r"[^\t -~]|[#%{]")
 _LINE_END = re.compile(r"\r\n?|\n")
 # After the ids of a blank-separated row: a remark, or NetworkX's dict of attributes.
 _TAIL = re.compile(r"[ \t]*(?:[#%][^\r\n]*|(\{[^\r\n]*))(?:\r\n?|\n|\Z)")
@@ -88,6 +89,11 @@ def split_records(
                 yield Record(line, [], [], content)
             position, line = whole.end(), line + 1
             continue
+        if (cells := _split_simply(whole[0].rstrip("\r\n"), separator)) is not None:
+            if any(cells):
+                yield Record(line, cells, [False] * len(cells))
+            position, line = whole.end(), line + 1
+            continue
         record, start = Record(line, [], []), position
         while True:
             in_tail = separator == BLANKS and len(record.cells) >= 2
@@ -116,6 +122,15 @@ def split_records(
         line += 1
         if any(record.cells):
             yield record
+
+
+def _split_simply(line: str, separator: str) -> list[str | None] | None:
+    """The cells of a line that needs no grammar, as most do not; else None."""
+    if '"' in line or len(line) > MAX_COLUMNS:
+        return None
+    if separator != BLANKS:
+        return [cell.strip(PADDING) or None for cell in line.split(separator)]
+    return None if _NOT_JUST_WORDS.search(line) else [*line.split()]
 
 
 def needless_quoting(separator: str) -> str:

@@ -107,9 +107,11 @@ def _split(data: bytes, dialect: Dialect) -> Iterator[Row]:
     text = without_remarks(data).decode()
     if not any(mark in text for mark in '"#%/{\r'):
         separator = None if dialect.separator == BLANKS else dialect.separator
+        is_tidy = separator is None and text.isascii()
         for line in text.split("\n"):
-            if any(cells := [cell.strip(PADDING) or None for cell in line.split(separator)]):
-                yield cells
+            cells = line.split(separator)
+            if any(row := cells if is_tidy else [cell.strip(PADDING) or None for cell in cells]):
+                yield row
         return
     with suppress(RowError):  # A run may begin or end inside a quoted cell.
         for record in split_records(text, dialect.separator, dialect.comments):

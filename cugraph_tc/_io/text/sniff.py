@@ -46,6 +46,10 @@ def sniff(
     top = top._replace(lines=[without_remarks(s.encode()).decode() for s in top.lines])
     if separator is None and keys and top.rows and re.fullmatch(r'"?[^\W\d]\w*"?', top.rows[0]):
         separator = ","  # The other id is a key, so this one stands alone and may hold blanks.
+    if separator is None and first_part and first_part.header and top.lines:
+        # A folder may have thousands of parts, and the same header shows the same separator.
+        mark = first_part.separator
+        separator = mark if top.lines[0].rstrip("\r\n") == mark.join(first_part.header) else None
     separator = separator or _choose_separator(file, top)
     rows = _rows(top, separator)
     finding = layouts.find_transposed(file, rows)
@@ -315,6 +319,8 @@ def _find_other_layout(
         ids = titled[0]
     elif len(visible) > 1 and (len(visible) < 4 or not has_header):
         ids = visible[0], visible[1]
+    if "".join(cell for row in body for cell in row.cells if cell).isalnum():
+        ids = None  # Bare words and numbers hide no tuple or list, and most files have no others.
     is_leading = ids is not None and (ids == (0, 1) or not has_header)
     return (
         (layouts.find_other_spellings(file, body) if is_leading else None)
