@@ -101,7 +101,8 @@ def table_of_rows(data: Iterable[object]) -> EdgeTable:
     frame = _frame_of_sequences(rows, titles)
     if has_attributes:
         attributes = _frame_of_mappings([row[-1] for row in rows])
-        frame = frame.join(attributes, rsuffix="_attribute")
+        attributes = attributes.rename(columns={title: f"{title}_attribute" for title in titles})
+        frame = pd.concat([frame, attributes], axis=1) if attributes.shape[1] else frame
     elif "weight" in titles:
         _refuse_other_triples(frame, are_tuples=row_types == {tuple})
     return _table_of_frame(frame, "src", "dst")
@@ -149,8 +150,10 @@ def _are_two_columns(first: Sequence[object], second: Sequence[object]) -> bool:
 
 
 def _refuse_other_triples(frame: Frame, are_tuples: bool) -> None:
-    """Three values may also be a row of a matrix, or a subject, a relation and an object."""
-    if are_tuples and frame["weight"].dtype.kind in "iufb":
+    """Three values may also be a row of a matrix, a key and an edge, or an RDF statement."""
+    kind = frame["weight"].dtype.kind
+    may_be_keyed = kind in "iu" and len(frame) > 3 and frame["src"].is_monotonic_increasing
+    if are_tuples and kind in "iufb" and not (may_be_keyed and frame["src"].is_unique):
         return
     choice = choose_in_frame(frame.set_axis(range(3), axis=1), NativeKind(False), None, None)
     if (choice.source, choice.destination) != (0, 1):

@@ -58,11 +58,15 @@ def edge_table(
 
 
 def collected(data: Any) -> Any:
-    """The rows of a lazy frame or of an Arrow stream, as a frame. Other data is left as it is."""
+    """A lazy frame, an Arrow stream or a Series of edges as a frame. Other data stays as it is."""
     if is_a(data, "polars", "LazyFrame"):
         return data.collect()
     if is_a(data, "pyarrow.dataset", "Dataset", "Scanner"):
         return data.to_table()
+    is_series = is_a(data, "pandas", "Series") or is_a(data, "cudf", "Series")
+    if is_series and data.index.nlevels > 1 and data.dtype.kind in "iufb":
+        # Such as `groupby(["src", "dst"]).size()`, whose edges are in its index.
+        return data.to_frame("weight" if data.name is None else data.name)
     if kind_of(data) is None and hasattr(type(data), "__arrow_c_stream__"):
         # One column has this interface too, and may be a list of pairs.
         is_column = hasattr(type(data), "dtype") or isinstance(data, pa.ChunkedArray)
@@ -82,7 +86,7 @@ def refuse_column_choice(
     if source is not None or destination is not None:
         raise InputError(
             f"source= and destination= name columns, and a {type(data).__name__} has none; "
-            "leave them out"
+            "leave them out, or pass a frame"
         )
 
 

@@ -78,6 +78,7 @@ ROWS = {
     "triples as lists": lambda: [[u, v, 9] for u, v in DIAMOND],
     "triples with text": lambda: [(u, v, "knows") for u, v in DIAMOND],
     "series of pairs": lambda: pd.Series(DIAMOND),
+    "sizes of groups": lambda: FRAME.groupby(["src", "dst"]).size(),
     "multi-index": lambda: pd.MultiIndex.from_frame(FRAME),
     "polars lists": lambda: pl.Series(list(map(list, DIAMOND))),
     "arrow lists": lambda: pa.chunked_array([list(map(list, DIAMOND))]),
@@ -93,8 +94,17 @@ ROWS = {
 
 
 @pytest.mark.parametrize("name", ROWS)
+@pytest.mark.filterwarnings("error")
 def test_iterables_and_arrays(name):
     assert by_vertex(tc.triangle_count(ROWS[name]())) == AT_VERTICES
+
+
+def test_rows_of_a_query_that_start_with_their_key_are_no_weighted_edges():
+    rows = [(key, u, v) for key, (u, v) in enumerate(nx.karate_club_graph().edges, 1)]
+    with pytest.raises(tc.InputError, match="ids at 1 and 2"):
+        tc.total_triangles(rows)
+    tree = [(child, child // 2, child % 7) for child in range(1, 200)]
+    assert tc.total_triangles(tree) == 0
 
 
 def test_an_edge_index_on_the_device(gpu):

@@ -36,7 +36,7 @@ def points(pair: Pair) -> float:
 def is_beyond_doubt(pair: Pair) -> bool:
     """Whether this is so clearly a large graph that unnamed columns need not be looked at."""
     is_odd = pair.has_unique_column or pair.naming is Naming.GROUP or pair.are_copies
-    return not is_odd and pair.vertex_count > _MANY_VALUES and pair.likeness >= 0.8
+    return not is_odd and not pair.rise_together and pair.vertex_count > _MANY_VALUES and pair.likeness >= 0.8
 
 
 def is_more_than_overlap(pair: Pair) -> bool:
@@ -96,6 +96,7 @@ def _against_ids(pair: Pair) -> Signs:
         (2, has_key and pair.overlaps and pair.is_ordered),
         (-0.5, math.log2(more / fewer) / 3),
         (-3, pair.repeats / rows),
+        (-5, rows > _FEW_ROWS and fewer > 1 and pair.rise_together and not pair.has_unique_column),
         (-3.5, pair.source.values.content is not pair.destination.values.content),
         (-1, pair.has_missing),
         (-3, any(column.may_hold_times for column in pair.columns) and not pair.overlaps_by_design),

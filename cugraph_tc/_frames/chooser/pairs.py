@@ -181,6 +181,11 @@ class Pair:
         return min(1.0, float(out_of_order_by_chance) / 6)
 
     @property
+    def rise_together(self) -> bool:
+        """Whether both columns are sorted, as a time step and the sources beside it may be."""
+        return self.are_integers and all((keys[1:] >= keys[:-1]).all() for keys in self.rows)
+
+    @property
     def is_numbered_without_gaps(self) -> bool:
         """Whether the columns together hold every number from 0 or 1 to the greatest."""
         ends = np.concatenate([column.values.distinct[[0, -1]] for column in self.columns])
