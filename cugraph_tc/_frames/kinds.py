@@ -121,8 +121,12 @@ class NativeKind:
             taken = taken if self.device else usable_series(taken)
         elif self.device:
             taken = self.column(frame, position).reset_index(drop=True).take(rows)
-        elif isinstance(array := self._stored(frame, position).array, ArrowExtensionArray):
-            return sample_of_arrow(pa.array(array), rows)
+        elif isinstance((stored := self._stored(frame, position)).array, ArrowExtensionArray):
+            return sample_of_arrow(pa.array(stored.array), rows)
+        elif isinstance(stored.dtype, np.dtype) and stored.dtype.kind in "iuM":
+            # Quicker than pandas' `take`, which also takes from the index.
+            values = stored.to_numpy()[rows]
+            return pd.Series(values.astype(values.dtype.newbyteorder("=")), copy=False)
         else:
             taken = self.column(frame, position).take(rows)
         return move_frame(decoded(taken), device=False)

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pytest
 
 import cugraph_tc as tc
-from cugraph_tc._frames.chooser import Sample, choose_id_columns, sample_rows
+from cugraph_tc._frames.chooser import Sample, choose_id_columns, glance, sample_rows
 from cugraph_tc._frames.frame_ids import choose_in_frame
 from cugraph_tc._frames.kinds import kind_of
 from tests.frames.tables import DECOYS, ID_STYLES, KINDS, MISLEADING, Maker, with_decoys
@@ -68,6 +68,21 @@ def test_misleading_layouts_are_read_rightly_or_the_refusal_has_the_cure(kind):
         except tc.InputError as error:
             offered = re.findall(r"source='(.*?)', destination='(.*?)'", str(error))
         assert tuple(frame.columns[at] for at in ids) in offered, (style, rows)
+
+
+def test_the_shortcut_for_large_tables_finds_the_same_columns(monkeypatch):
+    settled, obvious_pair = [], glance.obvious_pair
+
+    def recorded(table):
+        settled.append(obvious_pair(table))
+        return settled[-1]
+
+    monkeypatch.setattr(glance, "obvious_pair", recorded)
+    monkeypatch.setattr(glance, "FEWEST_ROWS", 0)
+    for seed, make in enumerate(KINDS.values()):
+        frame, ids = make(Maker.of(seed, 2048, ("dense", "sparse", "text")[seed % 3], 700))
+        assert chosen(frame) == ids, list(frame)
+    assert sum(pair is not None for pair in settled) > len(KINDS) / 3
 
 
 @pytest.mark.parametrize("first_id", [0, 1])

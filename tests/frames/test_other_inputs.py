@@ -128,7 +128,7 @@ def test_two_rows_or_two_columns(data, rows):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (["ab", "bc", "ca"], "rows include 'ab'"),
+        ([(1, 2), "ab"], "rows include 'ab'"),
         (range(4), "rows include 0"),
         ([(1, 2, 3, 4)] * 3, "have 4 values"),
         ([{1, 2, 3}] * 3, "have 3 values"),

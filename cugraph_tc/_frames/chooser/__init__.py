@@ -4,7 +4,8 @@ Frames, files, Dask and plots all ask here, so that a table gives one answer in 
 
 `titles` reads the columns' names, with the words in `vocabulary`. `values` describes a sample of
 one column, and `pairs` compares two. `evidence` gives each pair points, and `contest` finds the
-winner. `layouts` refuses tables that are no edge lists, and `choice` puts these steps in order.
+winner. `glance` spares plain large tables that work, `layouts` refuses tables that are no edge
+lists, and `choice` puts these steps in order.
 """
 
 from cugraph_tc._frames.chooser.choice import Choice, choose_id_columns

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from cugraph_tc._errors import InputError
-from cugraph_tc._frames.chooser import contest, layouts, titles
+from cugraph_tc._frames.chooser import contest, glance, layouts, titles
 from cugraph_tc._frames.chooser.pairs import Pair
 from cugraph_tc._frames.chooser.sampling import Sample
 from cugraph_tc._frames.chooser.table import Table
@@ -74,6 +74,9 @@ def choose_id_columns(
     if not table.row_count:
         sure = (pair for pair, naming in table.named_pairs.items() if naming.is_sure)
         return Choice(*(standard or next(sure, None) or _first_two(table)))
+    if (pair := glance.obvious_pair(table)) and standard in (None, pair.positions):
+        is_usual = sorted(pair.positions) == sorted(_first_two(table))
+        return _choice_of(pair, is_by_values=not (is_usual or pair.naming.is_sure))
     layouts.refuse_labelled_matrix(table)
     return _guess(table, standard)
 
@@ -130,25 +133,29 @@ def _guess(table: Table, standard: Positions | None) -> Choice:
     if standard and Content.INTEGERS in contents and contents & _FAULTY_CONTENTS:
         return Choice(*usual.positions)
     chosen, runner_up = contest.decide(table, usual)
-    cure = "if the ids are in other columns, name them with source= and destination="
     if runner_up is not None:
-        note = f"the columns {chosen} are read as the ids, though {runner_up} could be too"
-    elif _is_weighted_edge_list(table, chosen):
+        return _noted(chosen, f"are read as the ids, though {runner_up} could be too")
+    if _is_weighted_edge_list(table, chosen):
         return Choice(*chosen.positions)
-    elif table.row_count >= 3 and table.shares_a_value(chosen) is False:
-        note = (
-            f"the columns {chosen} share no value, so the graph is bipartite and has no triangles"
+    if table.row_count >= 3 and table.shares_a_value(chosen) is False:
+        return _noted(chosen, "share no value, so the graph is bipartite and has no triangles")
+    return _choice_of(chosen, is_by_values=chosen is not usual and _is_by_values(chosen, usual))
+
+
+def _choice_of(pair: Pair, is_by_values: bool) -> Choice:
+    if titles.are_people_and_things(*(column.title for column in pair.columns)):
+        return _noted(
+            pair,
+            "seem to name different things, yet a value that both hold is counted as one vertex",
         )
-    elif titles.are_people_and_things(*(column.title for column in chosen.columns)):
-        note = (
-            f"the columns {chosen} seem to name different things, yet a value that both hold is "
-            "counted as one vertex"
-        )
-    elif chosen is not usual and _is_by_values(chosen, usual):
-        note = f"the columns {chosen} are read as the ids, by their values"
-    else:
-        return Choice(*chosen.positions)
-    return Choice(*chosen.positions, f"{note}; {cure}")
+    if is_by_values:
+        return _noted(pair, "are read as the ids, by their values")
+    return Choice(*pair.positions)
+
+
+def _noted(pair: Pair, remark: str) -> Choice:
+    cure = "if the ids are in other columns, name them with source= and destination="
+    return Choice(*pair.positions, f"the columns {pair} {remark}; {cure}")
 
 
 def _is_weighted_edge_list(table: Table, chosen: Pair) -> bool:

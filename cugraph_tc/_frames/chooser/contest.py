@@ -51,7 +51,7 @@ def decide(table: Table, usual: Pair) -> Outcome:
     scores = _best_rivals(table, usual)
     favourite = _favourite(table, usual, has_rivals=bool(scores))
     scores.pop(favourite, None)
-    if _may_be_bipartite(favourite):
+    if scores and _may_be_bipartite(favourite):
         for pair in [pair for pair in scores if may_be_scores(pair)]:
             if not _follows(pair, favourite):
                 del scores[pair]

@@ -24,7 +24,7 @@ Signs: TypeAlias = list[tuple[float, float]]
 _FEW_ROWS = 64
 # Ratings, ages and countries have fewer values than this.
 _MANY_VALUES = 256
-_FEW_VALUES = 12
+FEW_VALUES = 12
 
 
 def points(pair: Pair) -> float:
@@ -36,7 +36,12 @@ def points(pair: Pair) -> float:
 def is_beyond_doubt(pair: Pair) -> bool:
     """Whether this is so clearly a large graph that unnamed columns need not be looked at."""
     is_odd = pair.has_unique_column or pair.naming is Naming.GROUP or pair.are_copies
-    return not is_odd and not pair.rise_together and pair.vertex_count > _MANY_VALUES and pair.likeness >= 0.8
+    return (
+        not is_odd
+        and not pair.rise_together
+        and pair.vertex_count > _MANY_VALUES
+        and pair.likeness >= 0.8
+    )
 
 
 def is_more_than_overlap(pair: Pair) -> bool:
@@ -49,7 +54,7 @@ def is_more_than_overlap(pair: Pair) -> bool:
 def may_be_kinds(pair: Pair) -> bool:
     """Whether the columns hold a few values over and over, as currencies or channels do."""
     fewer = min(column.variety for column in pair.columns)
-    is_tiny = fewer <= _FEW_VALUES and (pair.self_loops > 0 or pair.repeats > 0)
+    is_tiny = fewer <= FEW_VALUES and (pair.self_loops > 0 or pair.repeats > 0)
     return is_tiny or (fewer <= _MANY_VALUES and pair.repeats >= pair.row_count / 2)
 
 
@@ -75,7 +80,7 @@ def _in_titles(pair: Pair) -> Signs:
             -6,
             all(map(titles.is_side, names))
             and are_plain_numbers
-            and pair.vertex_count <= _FEW_VALUES * 2,
+            and pair.vertex_count <= FEW_VALUES * 2,
         ),
         # One end is a type or a month, and the other is not.
         (-5, sum(titles.is_group(name) or titles.is_measure(name) for name in names) == 1),

@@ -45,3 +45,12 @@ def sample_rows(row_count: int) -> Int64Array:
     shifts = (runs * 0.6180339887 % 1 * (stride - RUN_LENGTH + 1)).astype(np.int64)
     starts = runs * row_count // len(runs) + shifts
     return (starts[:, None] + np.arange(RUN_LENGTH)).ravel()
+
+
+def thin_out(column: SampledColumn) -> SampledColumn:
+    """Every fourth run of a sampled column."""
+    rows = np.flatnonzero(np.arange(len(column)) // RUN_LENGTH % 4 == 0)
+    if not isinstance(column, pd.Series):
+        return [column[row] for row in rows]
+    values = column.to_numpy() if isinstance(column.dtype, np.dtype) else column.array
+    return pd.Series(values.take(rows), dtype=column.dtype, copy=False)

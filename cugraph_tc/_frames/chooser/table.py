@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Hashable, Mapping
-from functools import cached_property
+from copy import copy
+from functools import cache, cached_property
 
 from cugraph_tc._frames.chooser.pairs import Column, Pair
-from cugraph_tc._frames.chooser.sampling import Sample
+from cugraph_tc._frames.chooser.sampling import Sample, thin_out
 from cugraph_tc._frames.chooser.titles import Naming, is_saved_index, named_pairs
 from cugraph_tc._frames.chooser.values import describe
 
@@ -37,7 +38,8 @@ class Table:
 
     @cached_property
     def _sample(self) -> Sample:
-        return self._take_sample()
+        sample = self._take_sample()
+        return Sample(cache(sample.column), sample.row_count)
 
     @cached_property
     def named_pairs(self) -> dict[tuple[int, int], Naming]:
@@ -54,6 +56,13 @@ class Table:
         named = [position for pair in self.named_pairs for position in pair]
         first = [*levels, *self.data_columns][:MOST_COLUMNS]
         return list(dict.fromkeys([*first, *named[:MOST_COLUMNS]]))
+
+    def thinned(self) -> Table:
+        """The same table, seen through a part of its sample."""
+        table = copy(self)
+        table._columns, table._pairs = {}, {}
+        table._sample = Sample(lambda at: thin_out(self._sample.column(at)), self.row_count)
+        return table
 
     def column(self, position: int) -> Column:
         if position not in self._columns:
