@@ -35,7 +35,12 @@ class IdIndex:
         are_text = kinds == {str} and self._index.inferred_type == "string"
         if not (are_integers or are_text) or not self._index.is_unique:
             return None
-        positions = self._index.get_indexer(pd.Index(wanted))
+        try:
+            # Given another dtype, pandas would convert all the graph's ids at every look-up.
+            alike = pd.Index(given, dtype=self._index.dtype)
+        except (OverflowError, TypeError, ValueError):
+            return None
+        positions = self._index.get_indexer(alike)
         # pandas may round integers of two types to floats, or cut text at a NUL, and so match more.
         is_found = positions >= 0
         if self._index.take(positions[is_found]).tolist() != list(compress(given, is_found)):

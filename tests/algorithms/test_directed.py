@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import tracemalloc
 
 import networkx as nx
 import numpy as np
@@ -194,6 +195,20 @@ def test_a_start_list_searches_only_its_neighbourhood(gpu):
         return [launch.counters.warp_instructions for launch in gpu.launches]
 
     assert instructions(40) == instructions(10) != []
+
+
+@pytest.mark.parametrize("dtype", ["int64", "int32", "uint64", "Int64", "str", "string"])
+def test_a_start_list_makes_no_copy_of_a_prepared_graphs_ids(dtype):
+    count = 100_000
+    ring = pd.DataFrame({"src": range(count), "dst": [*range(1, count), count - 3]}).astype(dtype)
+    graph, start_list = tc.prepare(ring, engine="cpu"), ring["src"].tail(2).tolist()
+    tc.list_triangles(graph, start_list=start_list)
+    tracemalloc.start()
+    try:
+        assert len(tc.list_triangles(graph, start_list=start_list)) == 1
+        assert tracemalloc.get_traced_memory()[1] < 3 * count  # One byte marks a listed vertex.
+    finally:
+        tracemalloc.stop()
 
 
 def test_groups_equal_a_loop_over_them(engine):
