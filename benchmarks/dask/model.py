@@ -9,7 +9,6 @@ from typing import NamedTuple
 from benchmarks.timing import print_header, print_row
 from cugraph_tc._execution.dask import scheme
 from cugraph_tc._execution.dask.cluster import Capacity
-from cugraph_tc._execution.dask.ids import IdRange
 from cugraph_tc._execution.dask.planning import TASK_BYTES_PER_EDGE, Survey, choose_colors
 
 EDGES_PER_VERTEX = 16
@@ -26,7 +25,9 @@ def cost(edges: float, colors: int, id_bytes: int, vertices: float) -> Cost:
     # The distinct ends of a block's edges, if they fell evenly on the vertices of two colours.
     pool = min(2 / colors, 1) * vertices
     ids_per_edge = pool * -math.expm1(-2 * block_edges / pool) / block_edges
-    out_and_back = (2 * id_bytes + 8) + (2 * id_bytes + 12)
+    # Out go two ids, a block's number and a return address. Back come that address and a count.
+    out_and_back = (2 * id_bytes + 12) + 16
+    # A task takes two positions and its share of the ids, and gives a count.
     each_visit = 8 + id_bytes * ids_per_edge + 4
     moved = edges * (out_and_back + colors * each_visit)
     return Cost(scheme.largest_task(edges, 0, colors), len(scheme.counting_tasks(colors)), moved)
@@ -40,7 +41,7 @@ def main() -> None:
     for power in (9, 10, 11):
         for gigabytes in (16, 80):
             edges = 10**power
-            colors = choose_colors(Survey(IdRange({}), edges), Capacity(1, gigabytes * 10**9))
+            colors = choose_colors(Survey((), edges), Capacity(1, gigabytes * 10**9))
             model = cost(edges, colors, 8, edges / EDGES_PER_VERTEX)
             size = model.task_edges
             cells = [f"{size / 1e6:,.0f} million", f"{size * TASK_BYTES_PER_EDGE / 1e9:.1f}"]

@@ -11,7 +11,7 @@ from benchmarks.timing import print_header, print_row, race
 from cugraph_tc._cli import main as run
 from cugraph_tc._execution.dask.connecting import local_cluster
 
-TARGET = 5
+TARGET = 2
 
 
 def main(scale: int = 20, rounds: int = 1) -> int:

@@ -3,17 +3,16 @@
 Run as a module, this is the client of one measured job, in a process of its own.
 """
 
+import itertools
 import json
 import logging
-import os
 import resource
 import shutil
 import subprocess
 import sys
 import time
-from collections import Counter
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,16 +25,27 @@ FILE_ROWS = 2**21
 WORKERS = 2
 
 
-def rmat_files(scale: int) -> Path:
+class Figures(NamedTuple):
+    """Peaks are bytes of resident memory. The client's process also runs the scheduler."""
+
+    client_peak: int
+    worker_peak: int
+    workers_lost: int
+    rounds: int
+
+
+def rmat_files(scale: int, copies: int = 1) -> Path:
+    """A folder of Parquet files. Each further copy of the graph has its ids raised by 2^scale."""
     from benchmarks.graphs import rmat
 
-    folder = SCRATCH / f"rmat-{scale}"
+    folder = SCRATCH / (f"rmat-{scale}" if copies == 1 else f"rmat-{scale}-times-{copies}")
     if not folder.exists():
         partial, rows = folder.with_suffix(".partial"), rmat(scale)
         shutil.rmtree(partial, ignore_errors=True)
         partial.mkdir(parents=True)
-        for number, start in enumerate(range(0, len(rows), FILE_ROWS)):
-            part = rows.iloc[start : start + FILE_ROWS]
+        pieces = itertools.product(range(copies), range(0, len(rows), FILE_ROWS))
+        for number, (copy, start) in enumerate(pieces):
+            part = rows.iloc[start : start + FILE_ROWS] + (copy << scale)
             part.to_parquet(partial / f"{number:03}.parquet", index=False)
         partial.rename(folder)
     return folder
@@ -49,20 +59,24 @@ def command(*arguments: object) -> float:
     return time.perf_counter() - start
 
 
-def same_rows(folder: Path, file: Path) -> bool:
-    expected, start = pd.read_parquet(file), 0
+def same_rows(folder: Path, file: Path, copies: int = 1, id_step: int = 0) -> bool:
+    """Whether the parts hold the file's rows, or the copies of them that `rmat_files` makes."""
+    expected, start = pd.read_parquet(file).to_numpy(), 0
     for part in sorted(folder.glob("part-*.parquet")):
-        rows = parquet.read_table(part).to_pandas()
-        if not np.array_equal(rows, expected.iloc[start : start + len(rows)]):
+        rows = parquet.read_table(part).to_pandas().to_numpy(copy=True)
+        copy, offset = divmod(start, len(expected))
+        rows[:, :2] -= copy * id_step
+        if not np.array_equal(rows, expected[offset : offset + len(rows)]):
             return False
         start += len(rows)
-    return start == len(expected)
+    return start == copies * len(expected)
 
 
-def measured_job(memory_limit: str, *job: object) -> dict[str, Any]:
-    """The figures of one command, run on a new cluster."""
+def measured_job(memory_limit: str, *job: object) -> Figures:
+    """Run one command on a new cluster."""
     arguments = [sys.executable, "-m", __spec__.name, memory_limit, *map(str, job)]
-    return json.loads(subprocess.run(arguments, check=True, stdout=subprocess.PIPE).stdout)
+    printed = subprocess.run(arguments, check=True, stdout=subprocess.PIPE).stdout
+    return Figures(*json.loads(printed))
 
 
 def peak_memory() -> int:
@@ -86,49 +100,22 @@ class RoundCounter(logging.Handler):
 
 
 def _client(memory_limit: str, *job: str) -> None:
-    from dask.utils import key_split
-    from distributed import Client, SchedulerPlugin
+    from distributed import Client
 
     from cugraph_tc._cli import main
     from cugraph_tc._execution.dask.connecting import local_cluster
 
-    class Meter(SchedulerPlugin):
-        def __init__(self) -> None:
-            self.tasks: Counter[str] = Counter()
-            self.bytes: Counter[str] = Counter()
-            self.seconds: Counter[str] = Counter()
-
-        def transition(self, key: Any, start: str, finish: str, *args: Any, **told: Any) -> None:
-            if (start, finish) == ("processing", "memory"):
-                stage = key_split(key)
-                self.tasks[stage] += 1
-                self.bytes[stage] += told["nbytes"]
-                for span in told["startstops"]:
-                    name = stage if span["action"] == "compute" else span["action"]
-                    self.seconds[name] += span["stop"] - span["start"]
-
-    meter, rounds = Meter(), RoundCounter()
+    rounds = RoundCounter()
     with (
         local_cluster(WORKERS, memory_limit=memory_limit, threads=1) as cluster,
         Client(cluster) as client,
     ):
-        cluster.scheduler.add_plugin(meter)
-        pids, start = client.run(os.getpid), time.perf_counter()
+        first_workers = set(client.nthreads())
         if status := main([*job, "--scheduler", cluster.scheduler_address]):
             sys.exit(status)
-        sent = client.run(lambda dask_worker: dask_worker.transfer_outgoing_bytes_total)
-        figures = {
-            "seconds": time.perf_counter() - start,
-            "client_peak": peak_memory(),
-            "worker_peak": max(client.run(peak_memory).values()),
-            "workers_lost": len(set(pids) - set(sent)),
-            "rounds": rounds.count,
-            "bytes_sent": sum(sent.values()),
-            "stage_tasks": meter.tasks,
-            "stage_bytes": meter.bytes,
-            "stage_seconds": meter.seconds,
-        }
-    print(json.dumps(figures))
+        peaks = client.run(peak_memory)
+    lost = len(first_workers - set(peaks))
+    print(json.dumps(Figures(peak_memory(), max(peaks.values()), lost, rounds.count)))
 
 
 if __name__ == "__main__":
