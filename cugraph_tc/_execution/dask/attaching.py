@@ -11,7 +11,14 @@ import dask.dataframe as dd
 
 from cugraph_tc._execution.dask import blocks, internals, replies
 from cugraph_tc._execution.dask.job import Job
-from cugraph_tc._execution.dask.layout import Layout, RowReader, changed_partition, senders_of
+from cugraph_tc._execution.dask.layout import (
+    Layout,
+    Receipt,
+    RowReader,
+    changed_partition,
+    digest_of,
+    senders_of,
+)
 from cugraph_tc._execution.dask.schema import Schema, widened
 from cugraph_tc._execution.dask.settings import Settings
 from cugraph_tc._execution.dask.values import Spread
@@ -25,8 +32,7 @@ class Answers(TypedDict):
 
     columns: Columns
     """Lined up with the block that the partition makes by itself."""
-    checksum: int
-    """Of that block."""
+    receipt: Receipt
     groups: Frame | None
 
 
@@ -69,15 +75,15 @@ class _Lookup:
             job, values = self._job.renewed(), self._values
             senders = senders_of(job, self._layout, frame)
             columns = replies.send_replies(
-                job, senders.requests, values.pieces, values.empty, len(senders.checksums)
+                job, senders.requests, values.pieces, values.empty, len(senders.receipts)
             )
-            answers = job.map(_answers, columns, senders.checksums, shared=(job.sent_schema,))
+            answers = job.map(_answers, columns, senders.receipts, shared=(job.sent_schema,))
             self._answers[identity] = job.tasks.frame(answers, self.empty, "answers")
         return self._answers[identity]
 
 
-def _answers(settings: Settings, schema: Schema, columns: Columns, checksum: int) -> Answers:
-    return Answers(columns=columns, checksum=checksum, groups=schema.groups)
+def _answers(settings: Settings, schema: Schema, columns: Columns, receipt: Receipt) -> Answers:
+    return Answers(columns=columns, receipt=receipt, groups=schema.groups)
 
 
 def attach_answers(
@@ -88,11 +94,18 @@ def attach_answers(
     number: int,
     answers: Answers,
 ) -> Frame:
-    """The rows may be in another order than when they were sent, so they are sorted afresh."""
+    """If Dask has computed the partition again, its rows may now be in another order."""
     with cudf_stream(settings.device or on_device(partition)):
-        block, entry_of_row = reader.block(settings, answers["groups"], partition, number)
-        if blocks.checksum(block) != answers["checksum"]:
-            raise changed_partition(number)
-        del block
-        columns = {name: column[entry_of_row] for name, column in answers["columns"].items()}
+        rows, receipt = (
+            reader.rows(settings, answers["groups"], partition, number),
+            answers["receipt"],
+        )
+        entry_of_row = receipt["entry_of_row"]
+        if entry_of_row is None or digest_of(settings, *rows) != receipt["digest"]:
+            block, entry_of_row = blocks.make_block(settings, reader.unit, *rows)
+            if blocks.checksum(block) != receipt["checksum"]:
+                raise changed_partition(number)
+            del block
+        del rows
+        columns = {name: column.take(entry_of_row) for name, column in answers["columns"].items()}
         return finish(partition, columns)

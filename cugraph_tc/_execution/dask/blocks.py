@@ -118,7 +118,7 @@ def without_loops(settings: Settings, block: Block, entries: Array) -> tuple[Blo
     positions = settings.xp.cumsum(proper, dtype=np.int32)
     positions -= 1
     positions[~proper] = -1
-    return select(block, proper), positions[entries]
+    return select(block, proper), positions.take(entries)
 
 
 def edges_of(settings: Settings, block: Block) -> tuple[Block, Array]:
@@ -146,8 +146,8 @@ def without_unused_vertices(settings: Settings, block: Block) -> Block:
     positions = settings.xp.cumsum(used, dtype=np.int32) - 1
     return Block(
         keys=take_keys(block["keys"], settings.xp.flatnonzero(used)),
-        first=positions[block["first"]],
-        second=positions[block["second"]],
+        first=positions.take(block["first"]),
+        second=positions.take(block["second"]),
         columns=block["columns"],
     )
 
@@ -168,8 +168,8 @@ def end_keys(block: Block) -> tuple[Keys, Keys]:
 def checksum(block: Block) -> int:
     """A number that tells two blocks apart, all but certainly."""
     hashes = hash_keys(block["keys"])
-    entries = hashes[block["first"]]
-    entries *= hashes[block["second"]] >> np.uint64(1)
+    entries = hashes.take(block["first"])
+    entries *= (hashes >> np.uint64(1)).take(block["second"])
     for column in block["columns"].values():
         entries = mix(entries + as_bits(column).view(np.uint64))
     return int(entries.sum())

@@ -7,20 +7,35 @@ import importlib
 import importlib.util
 import logging
 import os
+import signal
 import sys
+import tempfile
+import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from typing import Any
+from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing import resource_tracker
+from pathlib import Path
 
 import dask
 import distributed
 from dask.system import CPU_COUNT
 from dask.utils import parse_bytes, parse_timedelta
+from distributed import Client, LocalCluster
 
 from cugraph_tc._engines import why_no_gpu
 from cugraph_tc._errors import EngineError, InputError
 
 LOOPBACK = "127.0.0.1"
+
+# Dask has glibc return all freed memory at once, so each temporary array starts with page faults.
+# A worker with ample memory can afford to keep some for the next array.
+WORKER_ENVIRONMENT = "distributed.nanny.pre-spawn-environ"
+AMPLE_MEMORY = 4 * 10**9
+REUSE_MEMORY = {
+    "MALLOC_TRIM_THRESHOLD_": 1 << 28,
+    "MALLOC_MMAP_THRESHOLD_": 1 << 25,
+    "MALLOC_ARENA_MAX": 1,
+}
 
 
 def local_gpus() -> int:
@@ -37,9 +52,14 @@ def local_gpus() -> int:
 
 
 def local_cluster(
-    workers: int, *, gpus: bool = False, memory_limit: str | None = None, threads: int | None = None
-) -> Any:
-    options: dict[str, Any] = {
+    workers: int,
+    *,
+    gpus: bool = False,
+    memory_limit: str | None = None,
+    threads: int | None = None,
+    spill_folder: str | None = None,
+) -> LocalCluster:
+    options: dict[str, object] = {
         "n_workers": workers,
         "host": LOOPBACK,
         "dashboard_address": None,
@@ -47,13 +67,21 @@ def local_cluster(
         "scheduler_kwargs": {"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"},
         "memory_limit": "auto" if memory_limit is None else _size(memory_limit),
         "silence_logs": logging.CRITICAL,
+        "local_directory": spill_folder,
     }
     if gpus:
         return importlib.import_module("dask_cuda").LocalCUDACluster(**options)
     threads = threads or max(1, CPU_COUNT // workers)
-    if memory_limit is None:
-        options["memory_limit"] = distributed.system.MEMORY_LIMIT // workers
-    return distributed.LocalCluster(threads_per_worker=threads, processes=True, **options)
+    size = (
+        distributed.system.MEMORY_LIMIT // workers if memory_limit is None else _size(memory_limit)
+    )
+    environment = dask.config.get(WORKER_ENVIRONMENT) | (
+        REUSE_MEMORY if size >= AMPLE_MEMORY else {}
+    )
+    with dask.config.set({WORKER_ENVIRONMENT: environment}):
+        return distributed.LocalCluster(
+            threads_per_worker=threads, processes=True, **options | {"memory_limit": size}
+        )
 
 
 def _size(text: str) -> int:
@@ -73,7 +101,7 @@ def connect(
     engine: str,
     memory_limit: str | None = None,
     threads: int | None = None,
-) -> Iterator[tuple[Any, bool]]:
+) -> Iterator[tuple[Client, bool]]:
     """A client, and whether its workers are to hold the data on GPUs."""
     with ExitStack() as stack:
         if scheduler is None:
@@ -88,22 +116,73 @@ def connect(
                     f"--workers {workers} is more than the {gpus} GPUs here; "
                     "give one worker to each, or use engine='cpu'"
                 )
-            cluster = local_cluster(
-                workers, gpus=gpus > 0, memory_limit=memory_limit, threads=threads
-            )
-            client = stack.enter_context(distributed.Client(stack.enter_context(cluster)))
+            folder = stack.enter_context(_spill_folder())
+            with _interrupts_held_back():
+                cluster = local_cluster(
+                    workers,
+                    gpus=gpus > 0,
+                    memory_limit=memory_limit,
+                    threads=threads,
+                    spill_folder=folder,
+                )
+                stack.enter_context(cluster)
+                stack.callback(_kill_workers, cluster)
+                client = stack.enter_context(Client(cluster))
             yield client, gpus > 0
         else:
             client = stack.enter_context(_client_of(scheduler))
             yield client, engine != "cpu" and _has_gpus(client, required=engine == "cuda")
 
 
-def _client_of(scheduler: str) -> Any:
+def _spill_folder() -> tempfile.TemporaryDirectory[str]:
+    """Killed workers cannot remove what they have spilled, so they get a folder that we remove."""
+    if parent := dask.config.get("temporary-directory", None):
+        Path(parent).mkdir(parents=True, exist_ok=True)
+    return tempfile.TemporaryDirectory(prefix="cugraph-tc-", dir=parent, ignore_cleanup_errors=True)
+
+
+@contextmanager
+def _interrupts_held_back() -> Iterator[None]:
+    """Delays Ctrl-C, as a half-started cluster cannot be closed.
+
+    A terminal also sends it to each worker, which would print a traceback. But a process inherits
+    its blocked signals, so workers that are started here never see it.
+    """
+    if os.name != "posix" or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    resource_tracker.ensure_running()  # Starting it later would unblock the signal.
+    received: list[int] = []
+    handlers = {
+        number: signal.signal(number, lambda number, _: received.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    blocked = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+    if received:
+        signal.raise_signal(received[0])
+
+
+def _kill_workers(cluster: LocalCluster) -> None:
+    """Closing the cluster would wait for their running tasks, which nobody needs any more."""
+    for nanny in list(cluster.workers.values()):
+        nanny.close_gracefully()  # Or it would start a new worker.
+        if pid := nanny.pid:
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGKILL if os.name == "posix" else signal.SIGTERM)
+
+
+def _client_of(scheduler: str) -> Client:
     if not scheduler.strip():
         raise InputError("--scheduler is empty; give an address such as tcp://HOST:8786")
     try:
         asyncio.run(_greet(scheduler))
-        client = distributed.Client(scheduler)
+        client = Client(scheduler)
     except (OSError, ValueError, KeyError) as error:
         raise EngineError(
             f"no Dask scheduler answers at {scheduler} ({str(error) or 'timed out'}); "
@@ -123,7 +202,7 @@ async def _greet(scheduler: str) -> None:
         await (await distributed.comm.connect(scheduler, **security)).close()
 
 
-def _has_gpus(client: Any, required: bool) -> bool:
+def _has_gpus(client: Client, required: bool) -> bool:
     try:
         reasons = [reason for reason in client.run(why_no_gpu).values() if reason]
     except ImportError as error:

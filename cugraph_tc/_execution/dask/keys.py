@@ -28,7 +28,7 @@ def as_ids(columns: Sequence[Series]) -> Ids:
 
 def take(column: Series, positions: Array) -> Series:
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iu":
-        return series_of(array_of(column)[positions])
+        return series_of(array_of(column).take(positions))
     return column.take(positions).reset_index(drop=True)
 
 
@@ -81,7 +81,8 @@ def rank_keys(settings: Settings, *lists: Keys) -> tuple[Keys, list[Int32Array]]
         distinct = distinct[array_of(encoding.decode(distinct).argsort())]
     rank_of_code = xp.empty(encoding.code_count, np.int32)
     rank_of_code[distinct] = xp.arange(len(distinct), dtype=np.int32)
-    ranks = [rank_of_code[codes] for codes in codes_of_list]
+    # With int32 positions, `take` is over twice as fast as indexing.
+    ranks = [rank_of_code.take(codes) for codes in codes_of_list]
     return composite.decoded_columns(encoding, distinct), ranks
 
 
@@ -91,7 +92,7 @@ def find_keys(settings: Settings, known: Keys, wanted: Keys) -> Int64Array:
     known_codes, wanted_codes, count = shared_codes(settings, known, wanted, "the other ids")
     position_of_code = xp.full(count, -1, np.int64)
     position_of_code[known_codes] = xp.arange(len(known_codes))
-    return position_of_code[wanted_codes]
+    return position_of_code.take(wanted_codes)
 
 
 def hash_keys(keys: Keys) -> UInt64Array:

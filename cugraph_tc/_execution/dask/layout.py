@@ -6,9 +6,10 @@ a position in that block is a return address that stays valid if Dask computes i
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, TypedDict
 
 import dask.dataframe as dd
 import numpy as np
@@ -27,7 +28,7 @@ from cugraph_tc._execution.dask.settings import Settings
 from cugraph_tc._execution.dask.tasks import Pending
 from cugraph_tc._execution.protocol import Columns
 from cugraph_tc._frames.groups import Groups
-from cugraph_tc._frames.location import Frame, move_frame, series_of
+from cugraph_tc._frames.location import Frame, array_of, move_frame, series_of
 from cugraph_tc._frames.table import EdgeTable
 
 ReadColumns: TypeAlias = Callable[[EdgeTable], Columns]
@@ -68,13 +69,29 @@ class RowReader:
             raise InputError(f"in partition {number}, {error}") from None
         return sources, destinations, {n: settings.to_partitions(a) for n, a in columns.items()}
 
-    def block(
-        self, settings: Settings, groups: Frame | None, partition: Frame, number: int
-    ) -> tuple[Block, Int32Array]:
-        """The partition as a block, and the entry of each row."""
-        return blocks.make_block(
-            settings, self.unit, *self.rows(settings, groups, partition, number)
-        )
+
+class Receipt(TypedDict):
+    """What a partition held when it was sent."""
+
+    checksum: int
+    """Of its block, and so the same for any order of the rows."""
+    digest: bytes | None
+    """Of its rows in their order, if `digest_of` gives one."""
+    entry_of_row: Int32Array | None
+    """Kept with a digest. Rows that still match it need not be sorted again."""
+
+
+def digest_of(
+    settings: Settings, sources: Keys, destinations: Keys, columns: Columns
+) -> bytes | None:
+    """None for text and on a GPU, where sorting the rows again is quicker than hashing them."""
+    keys = [*sources, *destinations]
+    if settings.device or any(column.dtype.kind not in "iu" for column in keys):
+        return None
+    digest = hashlib.sha256()
+    for array in (*map(array_of, keys), *columns.values()):
+        digest.update(np.ascontiguousarray(array).data)
+    return digest.digest()
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +101,7 @@ class Senders:
     frame_identity: str
     requests: list[Pending[Requests]]
     """One for each block."""
-    checksums: list[Pending[int]]
+    receipts: list[Pending[Receipt]]
     """One for each partition."""
 
 
@@ -111,9 +128,9 @@ def shuffle_to_blocks(
         arrivals, _ = _send(job, reader.columns.projected(frame, other_columns), reader, False)
         return Layout(frame, reader, job.map(gather_block, arrivals, shared=(reader.unit,)))
     partitioned = internals.as_partitioned_for_lookup(frame)
-    arrivals, checksums = _send(job, partitioned, reader, True)
+    arrivals, receipts = _send(job, partitioned, reader, True)
     made, requests = job.tasks.split(job.map(gather_requests, arrivals, shared=(reader.unit,)))
-    senders = Senders(internals.identity_of(partitioned), requests, checksums)
+    senders = Senders(internals.identity_of(partitioned), requests, receipts)
     return Layout(frame, reader, made, senders)
 
 
@@ -122,9 +139,9 @@ def senders_of(job: Job, layout: Layout, frame: dd.DataFrame) -> Senders:
     identity = internals.identity_of(frame)
     if layout.senders is not None and layout.senders.frame_identity == identity:
         return layout.senders
-    arrivals, checksums = _send(job, frame, layout.reader, True)
+    arrivals, receipts = _send(job, frame, layout.reader, True)
     requests = job.map(find_requests, layout.blocks, arrivals, shared=(layout.reader.unit,))
-    return Senders(identity, requests, checksums)
+    return Senders(identity, requests, receipts)
 
 
 def changed_partition(number: int) -> InputError:
@@ -136,15 +153,15 @@ def changed_partition(number: int) -> InputError:
 
 def _send(
     job: Job, frame: dd.DataFrame, reader: RowReader, wants_replies: bool
-) -> tuple[list[Pending[Frame]], list[Pending[int]]]:
-    """What arrives at each block, and the checksum of each partition."""
+) -> tuple[list[Pending[Frame]], list[Pending[Receipt]]]:
+    """What arrives at each block, and with `wants_replies` the receipt of each partition."""
     partitions = job.tasks.partitions(frame)
     shared = job.sent_schema, reader, wants_replies
     made = job.map(address_rows, partitions, range(len(partitions)), shared=shared)
-    addressed, checksums = job.tasks.split(made)
+    addressed, receipts = job.tasks.split(made)
     no_rows = reader.rows(job.settings, job.schema.groups, internals.empty_partition(frame), 0)
     empty = _addressed(job.settings, *no_rows, job.settings.xp.zeros(0, np.int32), 0, wants_replies)
-    return job.tasks.shuffle(addressed, empty, job.block_count), checksums
+    return job.tasks.shuffle(addressed, empty, job.block_count), receipts
 
 
 def address_rows(
@@ -154,17 +171,25 @@ def address_rows(
     wants_replies: bool,
     partition: Frame,
     number: int,
-) -> tuple[Frame, int]:
-    """A partition's entries, each with the number of its block; and their checksum."""
-    block, _ = reader.block(settings, schema.groups, partition, number)
+) -> tuple[Frame, Receipt]:
+    """A partition's entries, each with the number of its block."""
+    rows = reader.rows(settings, schema.groups, partition, number)
+    block, entry_of_row = blocks.make_block(settings, reader.unit, *rows)
+    digest = digest_of(settings, *rows) if wants_replies else None
+    receipt = Receipt(
+        checksum=blocks.checksum(block) if wants_replies else 0,
+        digest=digest,
+        entry_of_row=None if digest is None else entry_of_row,
+    )
+    del rows, entry_of_row
     color = colors_of(block["keys"], settings.colors)
-    first, second = color[block["first"]], color[block["second"]]
+    first, second = color.take(block["first"]), color.take(block["second"])
     numbers = scheme.block_number(
         settings.xp.minimum(first, second), settings.xp.maximum(first, second)
     )
     ends = blocks.end_keys(block)
     frame = _addressed(settings, *ends, block["columns"], numbers, number, wants_replies)
-    return frame, blocks.checksum(block) if wants_replies else 0
+    return frame, receipt
 
 
 def _addressed(

@@ -50,8 +50,8 @@ class Part:
         self.keys, self._codes = rank_keys(settings, *(block["keys"] for block in blocks))
         pairs = list(zip(self._codes, blocks, strict=True))
         ends = [
-            xp.concatenate([codes[block["first"]] for codes, block in pairs]),
-            xp.concatenate([codes[block["second"]] for codes, block in pairs]),
+            xp.concatenate([codes.take(block["first"]) for codes, block in pairs]),
+            xp.concatenate([codes.take(block["second"]) for codes, block in pairs]),
         ]
         source, destination = (move_array(end, engine.on_device) for end in ends)
         count = len(self.keys[0])
@@ -106,7 +106,7 @@ class Part:
                 arrays.append(whole[vertices])
                 whole[vertices] = 0
         elif per is Per.EDGE:
-            arrays = [whole[edges] for edges in self._edges]
+            arrays = [whole.take(edges) for edges in self._edges]
         else:
             stretches = self._rows if per is Per.ROW else _stretches(pairs)
             arrays = [whole[stretch].copy() for stretch in stretches]

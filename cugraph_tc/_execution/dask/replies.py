@@ -57,7 +57,7 @@ def take_or_zero(settings: Settings, columns: Columns, entries: Array) -> Column
     """These entries of each column, and 0 for the entry -1."""
     xp = settings.xp
     return {
-        name: xp.concatenate([column, xp.zeros(1, column.dtype)])[entries]
+        name: xp.concatenate([column, xp.zeros(1, column.dtype)]).take(entries)
         for name, column in columns.items()
     }
 

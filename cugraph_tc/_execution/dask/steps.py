@@ -40,7 +40,11 @@ def degrees(settings: Settings, edges: Block) -> Columns:
 
 def at_ends(settings: Settings, block: Block, at_keys: Columns) -> Columns:
     ends = {"first": block["first"], "second": block["second"]}
-    return {f"{end}_{name}": own[at] for name, own in at_keys.items() for end, at in ends.items()}
+    return {
+        f"{end}_{name}": column.take(positions)
+        for name, column in at_keys.items()
+        for end, positions in ends.items()
+    }
 
 
 def groups_of_keys(settings: Settings, keys: Keys) -> Array:

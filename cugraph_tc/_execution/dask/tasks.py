@@ -17,12 +17,15 @@ from typing import Generic, TypeVar
 import dask
 import dask.dataframe as dd
 import dask.threaded
+import numpy as np
+import pandas as pd
 from dask.base import get_scheduler
 from dask.delayed import Delayed
 from dask.task_spec import DataNode, Task, TaskRef
 
 from cugraph_tc._execution.dask import internals
 from cugraph_tc._execution.dask.cluster import current_client
+from cugraph_tc._execution.dask.keys import take
 from cugraph_tc._execution.dask.progress import compute_with_progress
 from cugraph_tc._frames.location import Frame, cudf_stream
 
@@ -30,6 +33,8 @@ Result = TypeVar("Result")
 Other = TypeVar("Other")
 
 FAN_IN = 8
+# Beyond this, a piece from every partition to every other is too many, and Dask shuffles in stages.
+MOST_DIRECT_PARTITIONS = 32
 _task_numbers = itertools.count()
 
 
@@ -107,6 +112,14 @@ class Tasks:
         self, parts: Sequence[Pending[Frame]], empty: Frame, count: int
     ) -> list[Pending[Frame]]:
         """Send each row to the one of `count` partitions that its `DESTINATION` names."""
+        is_small = max(len(parts), count) <= MOST_DIRECT_PARTITIONS
+        if is_small and self._shuffle_method == "tasks" and not self._device:
+            # Dask would first join some of the parts, and takes twice as long to split them.
+            dealt = [self.add(_deal_rows, part, count) for part in parts]
+            return [
+                self.add(_join_rows, [self.item(pieces, number) for pieces in dealt])
+                for number in range(count)
+            ]
         rows = internals.frame_of_tasks({}, [part.key for part in parts], empty, "rows")
         return self.partitions(internals.shuffled(rows, count, self._shuffle_method), list(parts))
 
@@ -139,6 +152,22 @@ class Tasks:
 def _call(device: bool, function: Callable[..., Result], *arguments: object) -> Result:
     with cudf_stream(device):
         return function(*arguments)
+
+
+def _deal_rows(rows: pd.DataFrame, count: int) -> list[pd.DataFrame]:
+    """The rows for each destination, of which there are at most 256."""
+    columns = dict(rows.items())
+    destinations = columns.pop(internals.DESTINATION).to_numpy(np.uint8)
+    order = destinations.argsort(kind="stable")
+    stops = np.bincount(destinations, minlength=count).cumsum()
+    return [
+        pd.DataFrame({name: take(column, chosen) for name, column in columns.items()}, copy=False)
+        for chosen in np.split(order, stops[:-1])
+    ]
+
+
+def _join_rows(pieces: list[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(pieces, ignore_index=True)
 
 
 def _with_references(argument: object, needs: list[Pending]) -> object:

@@ -28,6 +28,7 @@ def written(folder, kind):
     return getattr(dd, f"read_{kind}")(f"{folder}/*.{kind}")
 
 
+@pytest.mark.smoke
 @pytest.mark.parametrize("kind", ["csv", "parquet", "parquet columns"])
 def test_adding_a_column_and_filtering_on_the_default_scheduler(tmp_path, monkeypatch, kind):
     edges = written(tmp_path, kind.split()[0])
@@ -57,6 +58,7 @@ EARLIER_STEPS = {
 }
 
 
+@pytest.mark.smoke
 @pytest.mark.parametrize("kind", ["csv", "parquet"])
 @pytest.mark.parametrize("step", EARLIER_STEPS)
 def test_a_filter_is_not_moved_ahead_of_the_steps_that_made_the_frame(
@@ -90,6 +92,7 @@ def test_some_partitions_alone_keep_the_counts_of_the_whole_graph(in_process, tm
     assert (total, late.tolist()) == (sum(COUNTS), COUNTS[21:])
 
 
+@pytest.mark.smoke
 def test_the_private_names_of_dask_do_what_we_rely_on(in_process):
     rows = frame_of([(0, 1), (1, 2), (2, 3)]).assign(**{internals.DESTINATION: [2, 0, 2]})
     frame = dd.from_pandas(rows, npartitions=2)

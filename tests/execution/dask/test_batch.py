@@ -1,16 +1,24 @@
 """The command line's batch job."""
 
 import json
+import os
+import signal
 import socket
+import subprocess
 import sys
+import time
+from contextlib import suppress
 
 import dask
+import numpy as np
 import pandas as pd
 import psutil
 import pytest
 from pandas.testing import assert_frame_equal
+from pyarrow import parquet
 
 from cugraph_tc._cli import main
+from cugraph_tc._cli.commands import COMMANDS
 from cugraph_tc._execution.dask import connecting, output
 from tests.execution.dask.conftest import frame_of
 from tests.support import oracle
@@ -37,26 +45,62 @@ def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def test_each_command_equals_its_single_process_form(batch, parts, tmp_path, capsys):
-    glob, out, single = f"{parts}/*.parquet", tmp_path / "out", tmp_path / "single.parquet"
-    for command in ("edges", "vertices", "list"):  # Each replaces the result before it.
-        assert batch(command, glob, "-o", out, "--colors", 3) == 0
-        assert main([command, glob, "-o", str(single)]) == 0
-        ours, expected = pd.read_parquet(out), pd.read_parquet(single)
-        if command == "list":
-            ours, expected = (
-                t.sort_values(list("abc"), ignore_index=True) for t in (ours, expected)
-            )
-            assert len(ours) == len(oracle.triangles(ROWS))
-        assert_frame_equal(ours, expected, check_exact=True)
-        assert (out / "_SUCCESS").exists()
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["edges", "out", "single.parquet"]
-    capsys.readouterr()
-    assert batch("count", glob, "--json", "--progress") == main(["count", glob, "--json"]) == 0
-    printed = capsys.readouterr()
-    ours, expected = map(json.loads, printed.out.splitlines())
-    assert ours == expected and ours["duplicates"] and ours["self_loops"]
-    assert "Counting triangles" in printed.err
+COMMAND_LINES = [
+    "count --json",
+    "count --json --by month",
+    "edges",
+    "edges --time day --window 9",
+    "vertices --directed --weight amount --combine max",
+    "list",
+    "list --shape cycle --start-list 1 5",
+    "truss",
+    "truss -k 4",
+    "similarity --measures all",
+    "similarity --pairs pairs.csv",
+    "directed --by month",
+    "census --json",
+    "check --method intersection",
+]
+
+
+def test_no_command_is_left_out():
+    assert {line.split()[0] for line in COMMAND_LINES} == COMMANDS.keys()
+
+
+@pytest.mark.parametrize("line", COMMAND_LINES)
+def test_command_equals_its_single_process_form(batch, tmp_path, monkeypatch, capsys, line):
+    monkeypatch.chdir(tmp_path)
+    rng, size = np.random.default_rng(0), len(ROWS)
+    columns = {"amount": rng.random(size), "day": rng.integers(0, 30, size)}
+    frame = frame_of(ROWS).assign(**columns, month=rng.choice(["may", "june"], size))
+    frame[:50].to_parquet("part-0.parquet", index=False)
+    frame[50:].to_parquet("part-1.parquet", index=False)
+    frame_of([(1, 5), (99, 2), (3, 0)]).to_csv("pairs.csv", index=False)
+    name, *flags = line.split()
+    job = [name, "part-*.parquet", *flags]
+    if not COMMANDS[name].writes_table:
+        assert main(job) == 0
+        expected = capsys.readouterr().out
+        assert batch(*job, "--colors", 3) == 0
+        assert capsys.readouterr().out == expected != ""
+        return
+    assert batch(*job, "-o", "out", "--colors", 3) == main([*job, "-o", "single.parquet"]) == 0
+    ours, expected = (parquet.read_table(path) for path in ("out", "single.parquet"))
+    assert ours.schema.equals(expected.schema) and len(expected)
+    ours, expected = (table.to_pandas(ignore_metadata=True) for table in (ours, expected))
+    if name == "list":
+        ours, expected = (t.sort_values(list("abc"), ignore_index=True) for t in (ours, expected))
+    assert_frame_equal(ours, expected, check_exact="--weight" not in line, rtol=1e-13, atol=0)
+
+
+def test_result_replaces_an_earlier_one_and_progress_shows(batch, parts, tmp_path, capsys):
+    out = tmp_path / "out"
+    for command in ("edges", "list"):
+        assert batch(command, parts, "-o", out, "--progress") == 0
+    assert len(pd.read_parquet(out)) == len(oracle.triangles(ROWS))
+    assert (out / "_SUCCESS").exists()
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["edges", "out"]
+    assert "Counting triangles" in capsys.readouterr().err
 
 
 def test_declared_vertices_count(batch, tmp_path, capsys):
@@ -159,3 +203,50 @@ def test_local_cluster_listens_on_loopback_only(engine, parts, tmp_path, monkeyp
     assert main(["edges", str(parts), "-o", str(tmp_path / "out"), "--workers", "1"]) == 0
     assert seen == [(engine == "cuda", {"127.0.0.1"})]
     assert pd.read_parquet(tmp_path / "out").triangles.tolist() == oracle.row_counts(ROWS)
+
+
+JOB_THAT_NEVER_ENDS = """
+import pathlib, sys, time
+from cugraph_tc._cli import batch_job, main
+
+def write(*arguments):
+    pathlib.Path("started").touch()
+    time.sleep(3600)
+
+batch_job._write_frame = write
+sys.exit(main())
+"""
+
+
+def test_ctrl_c_ends_a_busy_local_cluster_with_one_line(parts, tmp_path):
+    arguments = ["edges", parts, "-o", "out", "--workers", "1", "--engine", "cpu"]
+    scratch = tmp_path / "scratch"
+    with subprocess.Popen(
+        [sys.executable, "-c", JOB_THAT_NEVER_ENDS, *arguments],
+        cwd=tmp_path,
+        env=os.environ | {"DASK_TEMPORARY_DIRECTORY": str(scratch)},
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    ) as job:
+        try:
+            while job.poll() is None and not (tmp_path / "started").exists():
+                time.sleep(0.05)
+            os.killpg(job.pid, signal.SIGINT)  # A terminal tells the workers too.
+            # Workers share this pipe, so it closes only when they have ended as well.
+            messages = job.communicate(timeout=120)[1].splitlines()
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(job.pid, signal.SIGKILL)
+    assert (job.returncode, messages[1:]) == (130, ["cugraph-tc: interrupted"])
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["edges", "scratch", "started"]
+    assert not list(scratch.glob("**/worker-*"))
+
+
+def test_ctrl_c_waits_for_a_cluster_that_is_starting():
+    steps = []
+    with pytest.raises(KeyboardInterrupt), connecting._interrupts_held_back():
+        os.kill(os.getpid(), signal.SIGINT)
+        time.sleep(0.01)
+        steps.append("started")
+    assert steps == ["started"] and signal.getsignal(signal.SIGINT) is signal.default_int_handler

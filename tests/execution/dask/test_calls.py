@@ -1,6 +1,7 @@
 """The rules of meaning, for pandas and cuDF partitions alike."""
 
 import math
+from functools import partial
 
 import dask.dataframe as dd
 import numpy as np
@@ -10,8 +11,8 @@ from pandas.testing import assert_frame_equal
 
 import cugraph_tc as tc
 from cugraph_tc._engines.cpu import matrix
-from cugraph_tc._execution.dask import blocks, listing
-from tests.execution.dask.conftest import frame_of, from_parts, gathered, spread
+from cugraph_tc._execution.dask import attaching, blocks, layout, listing
+from tests.execution.dask.conftest import frame_of, from_parts, gathered, opened, spread
 from tests.support import oracle
 from tests.support.graphs import PAPER_EXAMPLE, clique, random_rows
 
@@ -183,6 +184,21 @@ def test_with_colors_given_a_call_computes_nothing():
             lazy = function(edges, colors=2)
             lazy.compute()
         assert isinstance(lazy, dd.DataFrame)
+
+
+@pytest.mark.parametrize("ids", [int, str])
+def test_rows_may_change_their_order_after_they_are_sent(ids):
+    frame = frame_of(ROWS).astype(ids)
+    graph = opened(from_parts([frame]), colors=1)
+    job, reader = graph.job, graph.edges.reader
+    sent, receipt = layout.address_rows(job.settings, job.schema, reader, True, frame, 0)
+    answers = {"columns": {"entry": np.arange(len(sent))}, "receipt": receipt, "groups": None}
+    attach = partial(attaching.attach_answers, job.settings, reader, attaching.with_columns)
+    for rows in (frame, frame[::-1]):
+        found = sent.iloc[attach(rows, 0, answers)["entry"]][["first 0", "second 0"]]
+        assert found.to_numpy().tolist() == list(map(sorted, rows.to_numpy().tolist()))
+    with pytest.raises(tc.InputError, match="held other edges"):
+        attach(frame[:20], 0, answers)
 
 
 def test_partition_that_changes_when_computed_again_is_refused():

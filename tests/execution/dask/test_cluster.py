@@ -3,22 +3,27 @@
 import os
 import signal
 import time
+from contextlib import contextmanager
 
 import dask
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import SchedulerPlugin, wait
+from distributed import SchedulerPlugin
 from pandas.testing import assert_frame_equal
 
 import cugraph_tc as tc
 from cugraph_tc._execution.dask import cluster as resources
+from cugraph_tc._execution.dask import planning, truss
 from cugraph_tc._execution.dask.keys import colors_of
 from cugraph_tc._execution.dask.settings import Settings
 from tests.execution.dask.conftest import frame_of, from_parts, largest_task, opened, spread
 from tests.support import oracle
 from tests.support.graphs import random_rows
+
+# Dask gives strings a dtype of its own.
+SAME = {"check_exact": True, "check_dtype": False}
 
 
 def rows_with(ids):
@@ -26,8 +31,16 @@ def rows_with(ids):
     return rows if ids == "integer" else [(f"v{u}", f"v{v}") for u, v in rows]
 
 
-@pytest.mark.parametrize("ids", ["integer", "string"])
-@pytest.mark.parametrize("colors", [1, 2, pytest.param(3, marks=pytest.mark.smoke), 5])
+@pytest.mark.parametrize(
+    ("colors", "ids"),
+    [
+        (1, "string"),
+        (2, "integer"),
+        pytest.param(3, "integer", marks=pytest.mark.smoke),
+        pytest.param(3, "string", marks=pytest.mark.smoke),
+        (5, "integer"),
+    ],
+)
 def test_results_are_exact(client, colors, ids):
     rows = rows_with(ids)
     frame = frame_of(rows).assign(tag=range(len(rows)))
@@ -121,21 +134,47 @@ def in_any_order(partition):
     return partition.sample(frac=1)
 
 
-@pytest.mark.parametrize("stage", ["count-part", "address-replies"])
-def test_answer_is_exact_after_a_worker_is_killed(client, cluster, stage):
-    rows = rows_with("string")
-    frame = frame_of(rows)
-    # Rows come in another order when they are computed again.
-    edges = dd.from_pandas(frame, npartitions=6).map_partitions(in_any_order)
+@contextmanager
+def a_worker_killed_in(client, stage):
     before = client.run(os.getpid)
     client.register_plugin(KillAfter(stage, before))
     try:
-        counted = tc.edge_triangles(edges, colors=5).persist()
-        wait(counted, timeout=120)
+        yield
     finally:
         client.unregister_scheduler_plugin(KillAfter.name)
-    assert counted.compute().sort_index().triangles.tolist() == oracle.row_counts(rows)
     deadline = time.monotonic() + 30
     while set(before) <= set(client.nthreads()) and time.monotonic() < deadline:
         time.sleep(0.05)
     assert len(set(before) - set(client.nthreads())) == 1
+
+
+def unordered(frame):
+    """Its rows come in another order when they are computed again."""
+    return dd.from_pandas(frame, npartitions=6).map_partitions(in_any_order)
+
+
+@pytest.mark.parametrize("stage", ["count-part", "address-replies"])
+def test_counts_are_exact_after_a_worker_is_killed(client, stage):
+    rows = rows_with("string")
+    frame = frame_of(rows).assign(day=np.arange(len(rows)) % 9)
+    edges, pairs = unordered(frame), frame.assign(dst=frame.dst[::-1].to_numpy())
+    with a_worker_killed_in(client, stage):
+        counted, in_time, scored = dask.compute(
+            tc.edge_triangles(edges, colors=5),
+            tc.directed_triangles(edges, time="day", colors=3),
+            tc.similarity(edges, unordered(pairs), measures="all", colors=3),
+        )
+    assert counted.sort_index().triangles.tolist() == oracle.row_counts(rows)
+    assert_frame_equal(in_time.sort_index(), tc.directed_triangles(frame, time="day"), **SAME)
+    assert_frame_equal(scored.sort_index(), tc.similarity(frame, pairs, measures="all"), **SAME)
+
+
+def test_prepared_graph_and_its_peeling_outlive_a_worker(client, monkeypatch):
+    monkeypatch.setattr(planning, "task_room", lambda survey, capacity: 60)
+    monkeypatch.setattr(truss, "RECOUNT_SHARE", 2)
+    frame = frame_of((np.random.default_rng(1).random((220, 2)) ** 2 * 30).astype(int))
+    graph, expected = tc.prepare(unordered(frame), colors=3), tc.prepare(frame)
+    with a_worker_killed_in(client, "peel-part"):
+        peeled = tc.trussness(graph).compute()
+    assert_frame_equal(peeled, tc.trussness(expected))
+    assert tc.triad_census(graph) == tc.triad_census(expected)

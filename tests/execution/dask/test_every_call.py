@@ -146,7 +146,7 @@ def test_prepared_graph_answers_without_reading_or_shuffling_its_rows_again(monk
     frame, options = PLAIN[["src", "dst", "month"]], {"by": "month", "vertices": [40]}
     expected, ours = tc.prepare(frame, **options), tc.prepare(spread(frame), colors=3, **options)
     assert repr(ours) == repr(expected)
-    monkeypatch.setattr(layout.RowReader, "block", None)
+    monkeypatch.setattr(layout, "address_rows", None)
     for name in ("edge_triangles", "directed_triangles", "trussness", "clustering", "triad_census"):
         assert_same(name, getattr(tc, name)(ours), getattr(tc, name)(expected))
     assert_same("k_truss", tc.k_truss(ours, 4), tc.k_truss(expected, 4))
