@@ -53,7 +53,8 @@ def list_triangles(request: Request) -> Outcome:
 def _typed_ids(texts: list[str], file: GraphFile) -> list[object]:
     """The ids of --start-list, as numbers where the file has numbers."""
     columns = file.source if isinstance(file.source, list) else [file.source]
-    are_numbers = [file.frame.dtypes[column].kind in "iuf" for column in columns]
+    dtypes = dict(file.frame.dtypes.items())
+    are_numbers = [dtypes[column].kind in "iuf" for column in columns]
     ids: list[object] = []
     for text in texts:
         cells = next(csv.reader([text])) if len(columns) > 1 else [text]

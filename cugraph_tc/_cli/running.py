@@ -13,8 +13,9 @@ from cugraph_tc._cli.messages import say
 from cugraph_tc._cli.read_options import read_options
 from cugraph_tc._engines import choose_engine
 from cugraph_tc._execution.options import GraphOptions
+from cugraph_tc._execution.protocol import Listing
 from cugraph_tc._frames.kinds import kind_of
-from cugraph_tc._frames.location import cudf_stream
+from cugraph_tc._frames.location import Frame, cudf_stream
 from cugraph_tc._frames.table import id_name_lists, name_list
 from cugraph_tc._io.graph_file import GraphFile, read_graph_file
 from cugraph_tc._io.output import check_destination, write_table
@@ -32,7 +33,9 @@ def run(args: argparse.Namespace, command: Command) -> int:
     outcome = command.run(request_for(args, file))
     if isinstance(outcome, int):
         return outcome
-    frames = [outcome] if kind_of(outcome) else outcome.batches(BATCH_SIZE)
+    frames = (
+        [cast(Frame, outcome)] if kind_of(outcome) else cast(Listing, outcome).batches(BATCH_SIZE)
+    )
     write_table(
         frames,
         args.output,

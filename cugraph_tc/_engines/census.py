@@ -17,7 +17,7 @@ CLOSED_TRIADS = ("030T", "030C", "120D", "120U", "120C", "210", "300")
 """The classes in which all three pairs of vertices are linked."""
 
 # The out-degrees of a triangle's vertices, ascending, and its in-degrees tell these classes apart.
-_CLASS_OF_DEGREES = {
+_CLASS_OF_DEGREES: dict[tuple[tuple[int, ...], tuple[int, ...]], str] = {
     ((0, 1, 2), (0, 1, 2)): "030T",
     ((1, 1, 1), (1, 1, 1)): "030C",
     ((1, 1, 2), (0, 2, 2)): "120D",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from types import ModuleType
 
@@ -19,7 +19,7 @@ DIGIT_BITS = 31
 
 def exact_sums(
     xp: ModuleType, values: Array, groups: Array | None = None, group_count: int = 1
-) -> list[int] | list[Fraction]:
+) -> Sequence[int | Fraction]:
     """The sum of each group's values, or of all. Floats must be finite, and below 2^63."""
 
     def add_up(digits: Array) -> Array:
@@ -49,7 +49,7 @@ def exact_sums(
 
 def numbers_by_group(
     formula: Callable[[Sums], Numbers],
-    sums: Mapping[str, list[int] | list[Fraction]],
+    sums: Mapping[str, Sequence[int | Fraction]],
     device: bool,
 ) -> dict[str, Array]:
     """Apply a formula to the sums of each group. The columns are on the host."""

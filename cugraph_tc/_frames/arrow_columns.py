@@ -72,7 +72,7 @@ def usable_series(series: Series) -> Series:
             return series.astype(series.dtype.newbyteorder("="))
         return series.astype(object) if series.dtype.kind == "S" else series
     if isinstance(series.dtype, pd.SparseDtype):
-        return series.sparse.to_dense()
+        return series.sparse.to_dense()  # type: ignore[attr-defined]
     if isinstance(series.dtype, pd.ArrowDtype):
         arrow_type = series.dtype.pyarrow_dtype
         is_text = arrow_type in (pa.string(), pa.large_string())

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeGuard, cast
 
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.id_columns import Ids, id_frame
-from cugraph_tc._frames.location import Frame, is_a
+from cugraph_tc._frames.location import Frame, Series, is_a
 from cugraph_tc._frames.table import ColumnNames, EdgeTable, id_column_titles, weights_by_name
 
 CuGraph: TypeAlias = Any
 """A `cugraph.Graph`. cuGraph ships no types."""
 
 
-def is_cugraph(data: object) -> bool:
+def is_cugraph(data: object) -> TypeGuard[CuGraph]:
     return is_a(data, "cugraph", "Graph")
 
 
@@ -70,4 +70,6 @@ def table_of_cugraph(graph: CuGraph) -> EdgeTable:
 
 
 def _ids(edges: Frame, names: ColumnNames) -> Ids:
-    return id_frame([edges[name] for name in names]) if isinstance(names, list) else edges[names]
+    if isinstance(names, list):
+        return id_frame([cast(Series, edges[name]) for name in names])
+    return edges[names]

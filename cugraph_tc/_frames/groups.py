@@ -112,7 +112,7 @@ def _without_objects(column: Series, engine: Engine) -> Series:
                 return pd.Series(pd.arrays.ArrowStringArray(text))
     try:
         # Given only strings, pandas would compare them as C does, up to the first NUL.
-        codes, distinct = pd.factorize(np.append(objects, None))
+        codes, distinct = pd.factorize(np.append(objects, np.array([None])))
     except TypeError:
         return column  # It is refused later, by name.
     categories = pd.Index(distinct, dtype=object, tupleize_cols=False)

@@ -160,8 +160,8 @@ def listed_ids(values: Any) -> Series:
     if on_device(values):
         return frame_library(True).Series(values).reset_index(drop=True)
     if isinstance(values, pd.Series | pd.Index | pd.Categorical):
-        flat = values.to_flat_index() if isinstance(values, pd.MultiIndex) else values
-        return usable_series(pd.Series(flat).reset_index(drop=True))
+        ids = values.to_flat_index() if isinstance(values, pd.MultiIndex) else values
+        return usable_series(pd.Series(ids).reset_index(drop=True))
     if isinstance(values, range) and max(abs(values.start), abs(values.stop)) < 2**63:
         return series_of(np.arange(values.start, values.stop, values.step))
     if (series := foreign_series(values)) is not None:

@@ -148,7 +148,7 @@ class NativeKind:
 
     def new(self, ids: IdColumns, values: Mapping[str, Array], types: ColumnTypes) -> Frame:
         """A frame of id columns, then numeric ones. It takes over the arrays."""
-        columns = {**ids, **{name: series_of(array) for name, array in values.items()}}
+        columns = dict(ids) | {name: series_of(array) for name, array in values.items()}
         if self.device:
             return frame_library(True).DataFrame(columns)
         return pd.DataFrame(columns, copy=False)
@@ -225,7 +225,7 @@ class ArrowKind(NativeKind):
 
     def new(self, ids: IdColumns, values: Mapping[str, Array], types: ColumnTypes) -> pa.Table:
         columns = {name: arrow_of_series(series, types.get(name)) for name, series in ids.items()}
-        return self._of_own_class(pa.table({**columns, **values}))
+        return self._of_own_class(pa.table(columns | dict(values)))
 
     def _of_own_class(self, table: pa.Table) -> pa.Table:
         if not self._is_batch:
@@ -280,7 +280,7 @@ class PolarsKind(NativeKind):
 
     def new(self, ids: IdColumns, values: Mapping[str, Array], types: ColumnTypes) -> pl.DataFrame:
         columns = {name: self._to_polars(series, types.get(name)) for name, series in ids.items()}
-        return self._polars.DataFrame({**columns, **values})
+        return self._polars.DataFrame(columns | dict(values))
 
     def _to_polars(self, ids: Series, wanted: object) -> pl.Series:
         """In the type `wanted`, unless an id does not fit, as one in `vertices=` may not."""

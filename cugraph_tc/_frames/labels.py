@@ -108,7 +108,8 @@ def query_of(labels: object, pattern: object) -> Query | None:
         raise InputError("pattern= needs labels=, which gives the vertices their labels")
     wanted = _three_labels(pattern)
     with cudf_stream(on_device(unwrap(labels))):
-        ids, values = (column.reset_index(drop=True) for column in _ids_and_labels(labels))
+        ids, values = _ids_and_labels(labels)
+        ids, values = ids.reset_index(drop=True), values.reset_index(drop=True)
         for column in columns_of(ids):
             refuse_nulls(column, "labels=")
         if (missing := values.isna()).any():

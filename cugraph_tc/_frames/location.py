@@ -30,6 +30,12 @@ def is_a(value: object, module: str, *classes: str) -> bool:
     return any(isinstance(value, getattr(library, name, ())) for name in classes)
 
 
+def item_size(numeric_dtype: object) -> int:
+    """The bytes of one number, in a dtype of NumPy or in a nullable, Arrow or sparse one."""
+    plain = getattr(numeric_dtype, "numpy_dtype", getattr(numeric_dtype, "subtype", numeric_dtype))
+    return cast(np.dtype, plain).itemsize
+
+
 def is_proxy(value: object) -> bool:
     """Whether this is a `cudf.pandas` object, which passes for a pandas one."""
     accelerator = sys.modules.get("cudf.pandas")

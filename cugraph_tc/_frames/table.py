@@ -155,8 +155,8 @@ def table_of_frame(
         firsts = [find_column(names, name, "source") for name in sources]
         seconds = [find_column(names, name, "destination") for name in destinations]
     else:
-        named = (given[0] if given else None for given in (sources, destinations))
-        first, second = id_positions(frame, kind, *named, [*keys, *reserved])
+        source, destination = (given[0] if given else None for given in (sources, destinations))
+        first, second = id_positions(frame, kind, source, destination, [*keys, *reserved])
         firsts, seconds = [first], [second]
 
     def ids_at(positions: list[int]) -> Ids:

@@ -22,12 +22,14 @@ import pyarrow.compute as pc
 from cugraph_tc._arrays import Array
 from cugraph_tc._errors import InputError
 from cugraph_tc._frames.columns import find_column
-from cugraph_tc._frames.id_values import first_true, is_categorical, value_at
+from cugraph_tc._frames.id_columns import id_at
+from cugraph_tc._frames.id_values import first_true, is_categorical
 from cugraph_tc._frames.location import (
     Series,
     array_library,
     array_of,
     cudf_stream,
+    item_size,
     move_array,
     move_frame,
     on_device,
@@ -121,7 +123,7 @@ def on_one_clock(
 
 
 def _row_named(table: EdgeTable, row: int) -> str:
-    ends = value_at(table.source, row), value_at(table.destination, row)
+    ends = id_at(table.source, row), id_at(table.destination, row)
     return f"the edge {ends} in row {row}"
 
 
@@ -134,11 +136,11 @@ def _as_numbers(column: Series, label: str) -> tuple[Array, Clock]:
         return _from_datetimes(column.dt.start_time)
     if dtype.kind in "Mm":
         return _from_datetimes(column)
-    if dtype.kind == "u" and dtype.itemsize == 8:
+    if dtype.kind == "u" and item_size(dtype) == 8:
         return array_of(column.astype("uint64")) ^ np.uint64(2**63), UNSIGNED
     if dtype.kind in "iu":
         return array_of(column).astype(np.int64, copy=False), INTEGERS
-    if dtype.kind == "f" and dtype.itemsize <= 8:
+    if dtype.kind == "f" and item_size(dtype) <= 8:
         return array_of(column).astype(np.float64, copy=False), FLOATS
     if pd.api.types.is_object_dtype(dtype) and not on_device(column):
         return _from_objects(column, label)
@@ -152,8 +154,8 @@ def _from_datetimes(column: Series) -> tuple[Array, Clock]:
     dtype = column.dtype
     if isinstance(dtype, pd.ArrowDtype) and not on_device(column):
         return _from_arrow(pa.chunked_array([pa.array(column)]))
-    described = getattr(dtype, "pyarrow_dtype", dtype)
-    unit = np.datetime_data(dtype)[0] if isinstance(dtype, np.dtype) else described.unit
+    described: pa.DataType = getattr(dtype, "pyarrow_dtype", dtype)
+    unit = np.datetime_data(dtype.str)[0] if isinstance(dtype, np.dtype) else described.unit
     kind = ELAPSED if dtype.kind == "m" else ZONED if getattr(described, "tz", None) else LOCAL
     if on_device(column):
         return array_of(column.astype("int64")), Clock(kind, unit)

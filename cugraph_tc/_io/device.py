@@ -80,8 +80,8 @@ def _nearest_type(dtype: pa.DataType) -> pa.DataType | None:
         return dtype if types.is_list(dtype) and item == dtype.value_type else pa.list_(item)
     if types.is_struct(dtype):
         return dtype if all(_nearest_type(f.type) == f.type for f in dtype) else None
-    plain = (types.is_integer, types.is_floating, types.is_boolean, types.is_null)
-    plain += (types.is_timestamp, types.is_duration, types.is_string, types.is_large_string)
+    plain = [types.is_integer, types.is_floating, types.is_boolean, types.is_null]
+    plain += [types.is_timestamp, types.is_duration, types.is_string, types.is_large_string]
     return dtype if any(test(dtype) for test in plain) else None
 
 

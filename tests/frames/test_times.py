@@ -194,6 +194,12 @@ def test_bad_times(times, window, message):
         counts(log_at(times), window)
 
 
+def test_a_null_time_names_ids_of_several_columns():
+    log = pd.DataFrame({"bank": ["x"], "payer": [1], "payee": [2], "at": [np.nan]})
+    with pytest.raises(tc.InputError, match=r"the edge \(\('x', 1\), \('x', 2\)\) in row 0"):
+        tc.edge_triangles(log, source=["bank", "payer"], destination=["bank", "payee"], time="at")
+
+
 def meet(*rows):
     """Rows that were read apart, as on Dask."""
     times = np.array([time for time, _ in rows])

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Hashable
+from typing import Literal
+
+import numpy as np
 
 from cugraph_tc._errors import EngineError, InputError
 from cugraph_tc._execution.dask.blocks import Block, end_keys
@@ -67,7 +70,8 @@ def _rows(schema: Schema, sources: Keys, destinations: Keys, columns: Columns) -
         ):
             # cuGraph counts in the type of the ids, so they keep the user's width.
             is_narrow = form.dtype == "int32" and template.dtype in ("int8", "int16", "int32")
-            dtype = TEXT if form.dtype == TEXT else "int32" if is_narrow else "int64"
+            width = np.dtype(np.int32 if is_narrow else np.int64)
+            dtype: Literal["str"] | np.dtype = TEXT if form.dtype == TEXT else width
             checked = (
                 to_cugraph.ids_for_cugraph(own) if len(own) else library.Series([], dtype=dtype)
             )

@@ -249,8 +249,9 @@ class DaskGraph(Graph):
         if pairs is None:
             per, layout, at_keys = Per.EDGE, self.edges, self.vertices.at_blocks(values)
         else:
-            per, layout = Per.PAIR, spread(pairs).layout
-            assert layout is not None
+            of_pairs = spread(pairs).layout
+            assert of_pairs is not None
+            per, layout = Per.PAIR, of_pairs
             at_keys = self.vertices.answer(self.shuffles.pair_requests[layout], values)
         empty = {
             f"{end}_{n}": own for n, own in values.empty.items() for end in ("first", "second")
@@ -366,10 +367,11 @@ class DaskGraph(Graph):
         for each in map(spread, values):
             shared = job.sent_schema, examiner
             if each.per is Per.VERTEX:
-                step, entries = steps.examine_vertices, self.vertices.keys
+                keys = self.vertices.keys
+                findings += job.map(steps.examine_vertices, keys, each.pieces, shared=shared)
             else:
-                step, entries = steps.examine_edges, self.edges.blocks
-            findings += job.map(step, entries, each.pieces, shared=shared)
+                edges = self.edges.blocks
+                findings += job.map(steps.examine_edges, edges, each.pieces, shared=shared)
         return job.gather(findings, "Cross-checking")
 
     def listing(self, matcher: Matcher, *inputs: Values) -> DaskListing:
@@ -386,5 +388,6 @@ def _derived(
     per: Per, pieces: list[Pending[Columns]], empty: Columns, inputs: Sequence[Values]
 ) -> Spread:
     """New values that belong to the same rows or pairs as some of their inputs do."""
-    model = first_of(inputs, per)
-    return Spread(per, pieces, empty, model and model.layout, model and model.pairs)
+    if (model := first_of(inputs, per)) is None:
+        return Spread(per, pieces, empty)
+    return Spread(per, pieces, empty, model.layout, model.pairs)

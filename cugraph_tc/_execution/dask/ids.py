@@ -7,6 +7,7 @@ is first brought to one plain type, in which equal ids are equal bytes and have 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Final, cast
 
 import numpy as np
 import pandas as pd
@@ -23,12 +24,13 @@ from cugraph_tc._frames.location import (
     Series,
     array_of,
     frame_library,
+    item_size,
     move_frame,
     on_device,
     series_of,
 )
 
-TEXT = "str"
+TEXT: Final = "str"
 
 
 @dataclass(frozen=True)
@@ -122,7 +124,7 @@ def declared_form(columns: list[Series], device: bool) -> IdForm | None:
         return IdForm(TEXT, device)
     if not all(dtype.kind in "iuf" for dtype in dtypes):
         return None
-    unsigned = {dtype.kind == "u" and dtype.itemsize == 8 for dtype in dtypes}
+    unsigned = {dtype.kind == "u" and item_size(dtype) == 8 for dtype in dtypes}
     return IdForm("uint64" if True in unsigned else "int64", device) if len(unsigned) == 1 else None
 
 
@@ -172,9 +174,8 @@ def restore(ids: Series, template: Series) -> Series:
     if _unknown_categories(template):
         return ids.astype("category")
     if template.dtype.kind in "iu" and len(ids):
-        _require_fit(
-            array_of(ids), getattr(template.dtype, "numpy_dtype", template.dtype), "a partition"
-        )
+        plain = cast(np.dtype, getattr(template.dtype, "numpy_dtype", template.dtype))
+        _require_fit(array_of(ids), plain, "a partition")
     restored = ids.astype(template.dtype)
     if is_categorical(template) and restored.isna().any():
         raise _not_as_declared("a partition", "an id outside the categories")

@@ -116,8 +116,8 @@ class Part:
         """The columns that `Graph.rows`, `Graph.pairs` and other inputs promise a function."""
         graph, columns = self.graph, {}
         if self._unit is not Unit.EDGE:
-            for end, name in enumerate(("source", "destination")):
-                columns[name] = graph.to_engine(graph.ids.of_rows(end))
+            for side, name in enumerate(("source", "destination")):
+                columns[name] = graph.to_engine(graph.ids.of_rows(side))
             columns |= self._joined_columns(Per.ROW, [block["columns"] for block in self._blocks])
         if pairs := data.get(PAIR_BLOCKS):
             xp = self._settings.xp

@@ -8,11 +8,12 @@ colour. Each of those is seen by p - 1 pairs, which the single colour's weight o
 
 import itertools
 import math
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from cugraph_tc._arrays import Array
 
 Colors: TypeAlias = tuple[int, ...]
+OneOrMany = TypeVar("OneOrMany", int, Array)
 
 # 2.8 million counting tasks, which is past what one Dask scheduler handles well.
 MAX_COLORS = 256
@@ -22,7 +23,7 @@ def block_count(colors: int) -> int:
     return colors * (colors + 1) // 2
 
 
-def block_number(low: Array, high: Array) -> Array:
+def block_number(low: OneOrMany, high: OneOrMany) -> OneOrMany:
     """The block of two colours, or of two arrays of them, the lower first."""
     return high * (high + 1) // 2 + low
 

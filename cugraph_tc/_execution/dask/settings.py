@@ -71,7 +71,8 @@ class Settings:
         """An engine's array, where the partitions live."""
         return move_array(array, self.device)
 
-    def frame(self, columns: Mapping[str, Series | Array] | Mapping[Hashable, Series]) -> Frame:
+    def frame(self, columns: Mapping[str, object] | Mapping[Hashable, Series]) -> Frame:
+        """A partition of these Series or arrays, which it takes over."""
         uncopied = {} if self.device else {"copy": False}
         return frame_library(self.device).DataFrame(columns, **uncopied)
 

@@ -64,8 +64,9 @@ class Source:
         tasks = Tasks(settings.device)
         pieces = listed_pieces(tasks, vertices, self.columns.width, "vertices=")
         surveys = [tasks.add(planning.survey_vertices, settings, piece) for piece in pieces]
-        earlier = tasks.constant(self.surveyed(settings, progress).survey)
-        total = tasks.reduce(planning.add_surveys, [earlier, *surveys], settings)
+        earlier = self.surveyed(settings, progress).survey
+        assert earlier is not None
+        total = tasks.reduce(planning.add_surveys, [tasks.constant(earlier), *surveys], settings)
         survey = tasks.compute(total, SIZING, progress)
         return replace(self, survey=survey, declared=[*self.declared, *pieces])
 

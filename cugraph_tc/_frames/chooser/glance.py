@@ -18,7 +18,7 @@ FEWEST_ROWS = 200_000
 
 
 def obvious_pair(table: Table) -> Pair | None:
-    """The pair that titles or position suggest, if its values are plainly those of a large graph."""
+    """The pair that titles or position suggest, if its values plainly make a large graph."""
     if table.row_count < FEWEST_ROWS or table.index_levels:
         return None
     table = table.thinned()

@@ -102,7 +102,7 @@ def _mostly_zeros(table: Table, positions: list[int]) -> bool:
     if all(values.is_numeric and _is_binary(values) for values in columns):
         return True
     nonzero = [np.count_nonzero(values.filled) / len(values.keys) for values in columns]
-    return float(np.median(nonzero)) < 0.5 and max(nonzero[:2]) < 0.7
+    return bool(np.median(nonzero) < 0.5 and max(nonzero[:2]) < 0.7)
 
 
 def _is_binary(values: Values) -> bool:

@@ -51,6 +51,6 @@ def thin_out(column: SampledColumn) -> SampledColumn:
     """Every fourth run of a sampled column."""
     rows = np.flatnonzero(np.arange(len(column)) // RUN_LENGTH % 4 == 0)
     if not isinstance(column, pd.Series):
-        return [column[row] for row in rows]
+        return [column[row] for row in rows.tolist()]
     values = column.to_numpy() if isinstance(column.dtype, np.dtype) else column.array
     return pd.Series(values.take(rows), dtype=column.dtype, copy=False)

@@ -160,7 +160,7 @@ def _of_objects(cells: Sequence[object]) -> tuple[Content, Int64Array, BoolArray
     except (TypeError, ValueError):  # A list or an array is not hashable.
         return Content.NOTHING, np.zeros(len(cells), np.int64), np.zeros(len(cells), bool)
     present = np.ones(len(cells), bool)
-    for row in np.flatnonzero(np.isin(keys, _MISSING_KEYS)):
+    for row in np.flatnonzero(np.isin(keys, _MISSING_KEYS)).tolist():
         present[row] = cells[row] not in _MISSING
     rows = np.flatnonzero(present)
     probed = [_read(cells[row])[0] for row in rows[:: len(rows) // _PROBED_CELLS + 1]]
@@ -169,7 +169,7 @@ def _of_objects(cells: Sequence[object]) -> tuple[Content, Int64Array, BoolArray
         return Content.TIMES if is_time else Content.LABELS, keys, present
 
     # Numbers get the keys that they would have in a typed column.
-    contents, numbers_read = zip(*(_read(cells[row]) for row in rows), strict=True)
+    contents, numbers_read = zip(*(_read(cells[row]) for row in rows.tolist()), strict=True)
     keys[rows] = numbers_read
     if contents.count(Content.FRACTIONS) >= _FRACTION_SHARE * len(rows):
         return Content.FRACTIONS, keys, present

@@ -34,6 +34,7 @@ def sample_text(
     """The rows, and about how many the file has. `share` is the file's part of the whole table."""
     with source.open() as stream:
         size = stream.seek(0, os.SEEK_END)
+    row_count: int | None
     if size > _READ_WHOLE_BYTES and can_cut_at_line_ends(source, options):
         runs, row_count = _runs_by_seeking(source, size, dialect, options, share)
     else:

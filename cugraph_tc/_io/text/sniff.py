@@ -56,7 +56,8 @@ def sniff(
     if finding and not (options.named_ids or options.file_format):
         raise finding.as_error()
     titles = _commented_header(top, separator, rows, options)
-    header, body, notes = None, rows, []
+    notes: list[str] = []
+    header, body = None, rows
     if titles is None:
         header, body, notes = find_header(file, rows, options, hints)
     if header is not None:
