@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import logging
 import signal
 import threading
@@ -98,9 +99,11 @@ def _write_frame(staged: output.Folder, number: int, frame: Frame) -> int:
 def _failing_cleanly() -> Iterator[None]:
     """One line for a cluster's failures, and the same tidying up for SIGTERM as for Ctrl-C."""
     with ExitStack() as stack:
-        logger = logging.getLogger("distributed")
-        stack.callback(logger.setLevel, logger.level)
-        logger.setLevel(logging.CRITICAL)
+        for logger in map(logging.getLogger, ("distributed", "asyncio")):
+            stack.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL)
+        # asyncio reports the waits that an interrupt has left behind when they are collected.
+        stack.callback(gc.collect)
         if threading.current_thread() is threading.main_thread():
             earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
             stack.callback(signal.signal, signal.SIGTERM, earlier)

@@ -192,7 +192,8 @@ def test_writes_reach_neither_the_input_nor_a_prepared_graph(engine):
     frame = on(engine, FRAME.assign(w=1.0))
     prepared = tc.prepare(frame)
     if engine == "cpu":
-        tc.edge_triangles(frame).loc[0, "src"] = 9
+        result = tc.edge_triangles(frame)
+        result.loc[0, "src"] = 9
         assert frame.equals(FRAME.assign(w=1.0))
         frame.loc[0, "src"], frame.loc[1, "w"] = 4, 0.0
     else:

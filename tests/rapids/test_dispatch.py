@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import cugraph_tc as tc
-from cugraph_tc._algorithms.calls import is_distributed
+from cugraph_tc._execution.opening import is_distributed
 from cugraph_tc._frames.inputs import is_cugraph, lives_on_device
 from cugraph_tc._frames.kinds import kind_of
 from tests.rapids.real_packages import needs_cugraph

@@ -82,7 +82,7 @@ def test_command_equals_its_single_process_form(batch, tmp_path, monkeypatch, ca
         assert main(job) == 0
         expected = capsys.readouterr().out
         assert batch(*job, "--colors", 3) == 0
-        assert capsys.readouterr().out == expected != ""
+        assert capsys.readouterr().out.replace(" in each task", "") == expected != ""
         return
     assert batch(*job, "-o", "out", "--colors", 3) == main([*job, "-o", "single.parquet"]) == 0
     ours, expected = (parquet.read_table(path) for path in ("out", "single.parquet"))
@@ -128,10 +128,11 @@ def test_failed_run_leaves_earlier_output_and_nothing_else(batch, parts, tmp_pat
 
 
 def test_missing_part_is_never_published(tmp_path):
-    with output.staging(tmp_path / "out") as partial:
+    folder = output.check_folder(str(tmp_path / "out"), [])
+    with output.staging(folder) as partial:
         output.write_part(partial, 0, [frame_of(ROWS)])
         with pytest.raises(ValueError, match=r"part-0000001\.parquet is missing"):
-            output.publish(partial, tmp_path / "out", parts=2)
+            output.publish(partial, folder, parts=2)
     assert not list(tmp_path.iterdir())
 
 

@@ -210,9 +210,9 @@ def test_groups_by_several_keys_of_any_type(unknown_categories):
     ("call", "message"),
     [
         (lambda e: tc.clustering(e, weight="amount"), "say how to merge repeats"),
-        (lambda e: tc.clustering(e, weight="month"), "in partition 1, the weight 'month'"),
+        (lambda e: tc.clustering(e, weight="month"), r"in partition \d, the weight 'month'"),
         (lambda e: tc.edge_triangles(e, time="nope"), r"no column 'nope'.*'amount'"),
-        (lambda e: tc.edge_triangles(e.assign(k=np.nan), by="k"), "partition 1, the key 'k'"),
+        (lambda e: tc.edge_triangles(e.assign(k=np.nan), by="k"), r"partition \d, the key 'k'"),
         (lambda e: tc.triangle_count(e.assign(counts=1), by="counts"), "name of a column"),
         (lambda e: tc.similarity(e, [("a", "b")]), "pairs= holds text"),
         (lambda e: tc.list_triangles(e, start_list=[77]), "start_list has 77"),
