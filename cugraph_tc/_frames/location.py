@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from cugraph_tc._arrays import Array
+from cugraph_tc._engines import why_no_gpu
 from cugraph_tc._errors import InputError
 
 Series: TypeAlias = pd.Series
@@ -49,7 +50,12 @@ def unwrap(value: Any) -> Any:
     try:
         return value.as_gpu_object()
     except (NotImplementedError, TypeError, ValueError, OverflowError):
-        # These are cuDF's refusals of a dtype or of repeated titles. A CUDA fault is passed on.
+        # These are cuDF's refusals of a dtype or of repeated titles.
+        return value.as_cpu_object()
+    except RuntimeError:
+        # `cudf.pandas` also runs without a GPU. With one, this is a CUDA fault, to be passed on.
+        if why_no_gpu() is None:
+            raise
         return value.as_cpu_object()
 
 

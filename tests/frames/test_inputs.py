@@ -105,6 +105,17 @@ def test_a_cudf_pandas_frame_is_counted_on_the_device_and_wrapped_again(gpu):
     assert by_vertex(vertices.as_cpu_object()) == AT_VERTICES
 
 
+@pytest.mark.standins
+def test_a_cuda_fault_in_a_cudf_pandas_frame_is_passed_on(gpu, monkeypatch):
+    def fail(proxy):
+        raise RuntimeError("an illegal memory access")
+
+    proxy = importlib.import_module("cudf.pandas").as_proxy_object(edge_frame("cuda", ROWS))
+    monkeypatch.setattr(type(proxy), "as_gpu_object", fail)
+    with pytest.raises(RuntimeError, match="illegal memory access"):
+        tc.total_triangles(proxy)
+
+
 @pytest.mark.parametrize(
     "form", [sparse.coo_array, sparse.csr_matrix, sparse.csc_array, sparse.lil_array]
 )
