@@ -39,6 +39,8 @@ WARPS = THREADS // WARP
 # the margin that MAX_ROWS leaves for a uint32 index to step past the end.
 MAX_BLOCKS = 2**16
 
+_HAS_INLINE_PTX = hasattr(cuda, "inline_ptx")
+
 LOADED: dict[tuple[Kernel, int, Hashable], driver.LoadedKernel] = {}
 """What this process has launched, by kernel, CUDA context and the types of the arguments."""
 
@@ -123,6 +125,15 @@ def lane_index() -> int:
 def lanes_below() -> int:
     """A bit for each lower lane. Numba's successor lacks `cuda.lanemask_lt`."""
     return u32(u32(u32(1) << lane_index()) - u32(1))
+
+
+@device_function
+def memory_fence() -> None:
+    """Order this thread's reads and writes, as the whole GPU sees them."""
+    if _HAS_INLINE_PTX:  # Numba's successor cannot compile `cuda.threadfence`.
+        cuda.experimental.inline_ptx("membar.gl;")
+    else:
+        cuda.threadfence()
 
 
 @device_function

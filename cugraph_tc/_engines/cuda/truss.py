@@ -28,6 +28,7 @@ from cugraph_tc._engines.cuda.runtime import (
     kernel,
     lane_index,
     launch,
+    memory_fence,
     thread_count,
     thread_index,
     u32,
@@ -191,9 +192,9 @@ def _ends_step(plan: UInt32Array, limits: Limits) -> bool:
     cuda.syncthreads()
     is_last = False
     if cuda.threadIdx.x == 0:
-        cuda.threadfence()
+        memory_fence()
         is_last = u32(cuda.atomic.add(plan, BLOCKS_FINISHED, u32(1)) + 1) == u32(cuda.gridDim.x)
-        cuda.threadfence()
+        memory_fence()
         if is_last and plan[REST_STOP]:
             plan_rest_of_round(plan, limits)
             is_last = False

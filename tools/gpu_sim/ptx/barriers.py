@@ -25,7 +25,7 @@ from tools.gpu_sim.ptx.errors import KernelFault
 
 ROOT = Path(__file__).parents[3]
 ENGINE = ROOT / "cugraph_tc" / "_engines" / "cuda"
-BARRIER_CALLS = ("cuda.sync", "cuda.threadfence")
+BARRIER_CALLS = ("cuda.sync", "cuda.threadfence", "memory_fence")
 """How the name of a barrier or a fence begins."""
 CPU_SECONDS = 120
 """A run that takes longer has hung."""
@@ -38,6 +38,7 @@ TESTS = {
     "intersection_short": _INTERSECTION,
     "matrix_long": _MATRIX,
     "matrix_short": _MATRIX,
+    "runtime": _TRUSS,
     "truss": _TRUSS,
     "truss_lookups": _TRUSS,
 }
