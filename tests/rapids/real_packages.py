@@ -3,7 +3,9 @@
 import ast
 import inspect
 import pkgutil
+import re
 from importlib.machinery import PathFinder
+from pathlib import Path
 
 import pytest
 
@@ -17,14 +19,16 @@ needs_cugraph = pytest.mark.skipif(not is_installed("cugraph"), reason="cuGraph 
 
 
 def real(path):
+    owner, _, name = path.rpartition(".")
     try:
-        return pkgutil.resolve_name(path)
+        found = pkgutil.resolve_name(path)
     except AttributeError:
         # A cugraph.Graph passes what it lacks on to its implementation.
-        owner, _, name = path.rpartition(".")
         if owner not in ("cugraph.Graph", "cugraph.MultiGraph"):
             raise
         return getattr(real("cugraph.structure.graph_classes.simpleGraphImpl"), name)
+    # A function may hide the module that it is named after, as `pylibcugraph.triangle_count` does.
+    return getattr(real(owner), name, found) if owner and inspect.ismodule(found) else found
 
 
 def real_signature(path):
@@ -37,7 +41,16 @@ def real_signature(path):
     try:
         return inspect.signature(function)
     except ValueError:
-        return signature_in(function.__doc__.splitlines()[0])
+        first_line = function.__doc__.splitlines()[0]
+        return signature_in(first_line if "(" in first_line else constructor_in_source(function))
+
+
+def constructor_in_source(cython_class):
+    """pylibcugraph's classes embed no signature, but its wheels hold their Cython source."""
+    compiled = Path(inspect.getmodule(cython_class).__file__)
+    source = compiled.with_name(compiled.name.partition(".")[0] + ".pyx").read_text()
+    body = source.split(f"cdef class {cython_class.__name__}")[1].split("\ncdef class ")[0]
+    return re.search(r"def __cinit__(\([^)]*\))", body)[1].replace("self,", "").replace("self", "")
 
 
 def signature_in(line):
