@@ -74,12 +74,19 @@ def array_library(device: bool) -> ModuleType:
 def array_of(series: Series) -> Array:
     """The values of a numeric Series without nulls, uncopied where possible."""
     if on_device(series):
-        # cuDF's `to_cupy` refuses nullable and Arrow dtypes, such as Int64, and `values` does not.
-        return cast(Array, series.values)
+        return _device_array_of(series)
     # pandas 3 hands out read-only views, and pandas 2 the user's own memory.
     view = np.asarray(series.to_numpy()).view()
     view.flags.writeable = False
     return view
+
+
+def _device_array_of(series: Any) -> Array:
+    if not isinstance(series.dtype, np.dtype) and series.dtype.kind in "iubf":
+        # cuDF 26.04 and 26.06 give no array for a nullable or Arrow dtype, such as Int64. A bare
+        # column has no such dtype. `astype` would not do: it can change the user's column.
+        series = frame_library(True).Series.from_pylibcudf(series.to_pylibcudf()[0])
+    return cast(Array, series.values)
 
 
 def decoded(series: Series) -> Series:

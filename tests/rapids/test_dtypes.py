@@ -66,15 +66,17 @@ def real_series(monkeypatch):
 def outcome(read, series):
     try:
         array = read(series)
-    except TypeError:
-        return "TypeError"
+    except (AttributeError, TypeError):
+        return "refused"
     return array.dtype, array.tolist()
 
 
 @pytest.mark.parametrize("dtype", DTYPES)
 def test_the_adapters_read_the_column(dtype, real_series):
     series = real_series(dtype)
+    dtype_before = series.dtype
     assert array_of(series).tolist() == VALUES
+    assert series.dtype == dtype_before
     assert not id_values.is_categorical(series)
     if dtype.startswith("bool"):
         with pytest.raises(tc.InputError, match="True and False"):
@@ -93,7 +95,7 @@ def test_the_stand_in_accepts_no_more_than_cudf(dtype, read, real_series):
         import cudf
 
         imitated = outcome(read, cudf.from_pandas(pd.Series(VALUES).astype(dtype)))
-    assert imitated in (real, "TypeError")
+    assert imitated in (real, "refused")
 
 
 ARROW_TYPES = [

@@ -118,6 +118,14 @@ class GroupBy(Wall):
         return wrap(result)
 
 
+class _BareColumn:
+    """A column of pylibcudf, which knows nothing of pandas' nullable and Arrow dtypes."""
+
+    def __init__(self, host):
+        plain = host.dtype.numpy_dtype if is_extension_number(host.dtype) else host.dtype
+        self._host = columns.cast(pd.Series(host.array), plain)
+
+
 class SingleColumn(Frame):
     def __iter__(self):
         raise TypeError(
@@ -142,9 +150,12 @@ class SingleColumn(Frame):
 
     @property
     def values(self):
-        if is_extension_number(self._host.dtype) and self._host.hasnans:
-            raise ValueError(f"cannot convert to '{self.dtype}'-dtype array with missing values")
+        if is_extension_number(self._host.dtype):  # As in 26.04 and 26.06.
+            raise TypeError(f"Cannot interpret '{self.dtype!r}' as a data type")
         return on_device(columns.as_array(self._host))
+
+    def to_pylibcudf(self):
+        return _BareColumn(self._host), {"name": self.name}
 
     @property
     def str(self):
@@ -162,7 +173,7 @@ class SingleColumn(Frame):
         return self.values
 
     def to_cupy(self, dtype=None, copy=False, na_value=None):
-        if is_extension_number(self._host.dtype) and not copy:
+        if is_extension_number(self._host.dtype):
             raise TypeError(f"Cannot interpret '{self.dtype!r}' as a data type")
         column = self._host if na_value is None else self._host.fillna(na_value)
         return on_device(np.array(columns.as_array(column), dtype=dtype, copy=copy or None))
@@ -202,6 +213,10 @@ class Series(SingleColumn, IndexedFrame):
     @classmethod
     def from_arrow(cls, array):
         return cls(array)
+
+    @classmethod
+    def from_pylibcudf(cls, col):
+        return wrap(col._host)
 
     def __setitem__(self, key, value):
         self._host[selector(key)] = unwrap(value)

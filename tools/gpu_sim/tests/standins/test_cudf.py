@@ -109,16 +109,19 @@ def test_a_proxy_is_a_pandas_frame_and_not_a_cudf_one(cudf):
 @pytest.mark.parametrize(
     "dtype", ["Int64", "Float64", "boolean", "int64[pyarrow]", "bool[pyarrow]"]
 )
-def test_extension_dtypes_are_kept_and_reach_cupy_only_as_values(cudf, dtype):
+def test_extension_dtypes_are_kept_and_reach_cupy_only_as_bare_columns(cudf, dtype):
     host = pd.Series([1, 0, 1]).astype(dtype)
     uploaded = cudf.from_pandas(host)
     for series in (uploaded, cudf.Series(host), cudf.concat([uploaded[:1], uploaded[1:]])):
         assert series.dtype == host.dtype
-        assert series.values.tolist() == host.tolist()
+        bare = cudf.Series.from_pylibcudf(series.to_pylibcudf()[0])
+        assert bare.values.tolist() == host.tolist()
         pd.testing.assert_series_equal(series.to_pandas(), host)
         for column in (series, series == series):
             with pytest.raises(TypeError, match="Cannot interpret"):
                 column.to_cupy()
+            with pytest.raises(TypeError, match="Cannot interpret"):
+                column.values  # noqa: B018
 
 
 def test_a_new_nan_becomes_null_unless_told_otherwise(cudf):
