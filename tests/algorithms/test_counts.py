@@ -90,7 +90,7 @@ def test_ids_are_compared_exactly_and_come_back_as_given(engine, method, ids, dt
     frame = on(engine, pd.DataFrame(columns))
     assert host(tc.edge_triangles(frame, method=method))["triangles"].tolist() == [1, 1, 2, 1, 1, 0]
     result = host(tc.triangle_count(frame, method=method))
-    assert result["vertex"].dtype == dtype
+    assert result["vertex"].dtype == columns["u"].dtype
     assert result["vertex"].tolist() == sorted(ids)
     assert result["counts"].tolist() == [oracle.vertex_counts(rows)[id] for id in sorted(ids)]
 

@@ -43,7 +43,7 @@ def test_ids_come_back_as_given(engine, dtype, name):
         rows = [(name(u), name(v)) for u, v in random_rows(seed, largest=30)]
         listed = tc.list_triangles(edge_frame(engine, rows, dtype))
         assert sorted(rows_of(listed)) == expected(rows)
-        assert set(map(str, host(listed).dtypes)) == {dtype}
+        assert set(host(listed).dtypes) == {pd.Series(dtype=dtype).dtype}
 
 
 def test_categorical_ids(engine):

@@ -1,5 +1,6 @@
 """Ids stay what the user meant."""
 
+import pandas as pd
 import pytest
 
 from cugraph_tc._errors import InputError, InputWarning
@@ -29,7 +30,7 @@ from tests.support.graph_files import pairs
 def test_values_and_types(read, rows, expected, dtype):
     frame = read(f"src,dst\n{rows}\n")
     assert pairs(frame) == expected
-    assert frame["src"].dtype == frame["dst"].dtype == dtype
+    assert frame["src"].dtype == frame["dst"].dtype == pd.Series(dtype=dtype).dtype
 
 
 @pytest.mark.parametrize(

@@ -184,8 +184,11 @@ class SingleColumn(Frame):
 
     def factorize(self, sort=False, use_na_sentinel=True):
         current().host_waits += 1
-        codes, uniques = self._host.factorize(sort=sort, use_na_sentinel=use_na_sentinel)
-        return on_device(codes.astype("int64")), wrap(uniques)
+        # pandas would cut Python's strings at a NUL, and cuDF compares every byte.
+        is_text = self._host.dtype == object and pd.api.types.infer_dtype(self._host) == "string"
+        host = self._host.astype("string[pyarrow]") if is_text else self._host
+        codes, uniques = host.factorize(sort=sort, use_na_sentinel=use_na_sentinel)
+        return on_device(codes.astype("int64")), wrap(uniques.astype(self._host.dtype))
 
     def _astype(self, dtype, copy=None, errors="raise"):
         return wrap(columns.cast(self._host, unwrap(dtype)))
