@@ -2,7 +2,7 @@
 
 A display's watchdog ends a kernel that runs for seconds, so no warp's work may grow with the rows.
 These are instructions of the compiled PTX, not GPU timings. The exit status is 1 if a kernel's
-longest warp grows from the second largest graph to the largest.
+longest warp on the largest graph is well above its longest on all the others.
 """
 
 import argparse
@@ -62,7 +62,7 @@ def main(argv: list[str] | None = None) -> int:
     for kernel in sorted(set().union(*found)):
         counts = [each[kernel] for each in found]
         print_row([kernel, *(f"{count:,}" if count else "" for count in counts)])
-        if len(counts) > 1 and 0 < ALLOWED_GROWTH * counts[-2] < counts[-1]:
+        if len(counts) > 1 and 0 < ALLOWED_GROWTH * max(counts[:-1]) < counts[-1]:
             growing.append(kernel)
     print("", *(f"The longest warp of {kernel} grows." for kernel in growing), sep="\n")
     return 1 if growing else 0

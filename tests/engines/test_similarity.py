@@ -105,6 +105,7 @@ def test_cuda_tiles_and_schedules(
 
 def test_cuda_warps_stride_over_more_tiles_than_the_grid_has(gpu, monkeypatch):
     monkeypatch.setattr("cugraph_tc._engines.cuda.runtime.MAX_BLOCKS", 1)
+    monkeypatch.setattr("cugraph_tc._engines.cuda.similarity_tiles.MAX_TILE_BLOCKS", 1)
     monkeypatch.setattr("cugraph_tc._engines.cuda.similarity_tiles.TILE", 2)
     check(clique(30), Engine("cuda"))
 

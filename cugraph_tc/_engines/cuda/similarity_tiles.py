@@ -21,7 +21,7 @@ from cugraph_tc._engines.cuda.runtime import (
     ALL_LANES,
     THREADS,
     WARP,
-    blocks_for,
+    WARPS,
     cuda,
     device_function,
     i32,
@@ -35,6 +35,8 @@ from cugraph_tc._engines.similarity import VertexDigits
 
 TILE = 512
 """The most look-ups for one warp. It decides the speed, never the sums."""
+MAX_TILE_BLOCKS = 2**23
+"""Hubs make far more tiles than the usual grid has warps. This one's threads still fit a uint32."""
 
 
 class Tiling(NamedTuple):
@@ -52,7 +54,7 @@ def launch_over_tiles(kernel: Kernel, item_count: int, *args: object) -> None:
 
     def run(tiles_left: Int64Array, tile_count: int, is_first: bool) -> None:
         tiling = Tiling(tiles_left, np.int64(tile_count), np.uint32(TILE), is_first)
-        launch(kernel, blocks_for(tile_count * WARP), THREADS, tiling, *args)
+        launch(kernel, min(-(-tile_count // WARPS), MAX_TILE_BLOCKS), THREADS, tiling, *args)
 
     tiles_left = cupy.zeros(-(-item_count // WARP), "int64")
     run(tiles_left, len(tiles_left), is_first=True)
