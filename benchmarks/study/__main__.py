@@ -8,7 +8,7 @@ import argparse
 import multiprocessing
 import sys
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -61,10 +61,10 @@ def time_edges(subject: Subject, args: argparse.Namespace) -> dict[str, float]:
     return times
 
 
-def _count_cuda_work(names: Sequence[str]) -> dict:
-    from benchmarks.study.cuda import count_work
+def _start_counting(pool: ProcessPoolExecutor, names: Sequence[str]) -> Future[dict]:
+    from benchmarks.study.cuda import count_work  # Only this part needs the CUDA compiler.
 
-    return count_work(names)
+    return pool.submit(count_work, names)
 
 
 def _costs(shapes: Sequence[Shape], figures: Mapping[str, Mapping], names: Sequence[str]) -> dict:
@@ -112,7 +112,7 @@ def main() -> int:
             for shape in shapes
             if shape.edges <= CUDA_MOST_EDGES and shape.oriented_steps <= CUDA_MOST_STEPS
         ]
-        counting = cuda.submit(_count_cuda_work, small) if "cuda" in args.parts else None
+        counting = _start_counting(cuda, small) if "cuda" in args.parts else None
         flat = True
         if "memory" in args.parts:
             peaks = memory.submit(study_memory.peaks, standard, args.memory_limit * 2**30)
