@@ -297,7 +297,10 @@ class LocalGraph(Graph):
 
     def vertex_frame(self, values: Values, start_list: object = None) -> Frame:
         vertices = self.part.vertices(start_list).astype(np.int64, copy=False)
-        columns = {name: _widened(array[vertices]) for name, array in _own(values).columns.items()}
+        columns = {
+            name: _widened(gather(array, vertices, self.part.engine))
+            for name, array in _own(values).columns.items()
+        }
         return results.vertex_frame(self.part, {"vertex": vertices}, columns)
 
     def summarise(

@@ -154,7 +154,10 @@ def _encode_numbers(columns: dict[str, Series], own: list[Dtype], engine: Engine
         values = [xp.ascontiguousarray(array, np.int32 if narrow else np.int64) for array in arrays]
 
         def decode(codes: Array) -> Series:
-            return series_of(codes.astype(np.int64) + low).astype(dtype)
+            ids = codes.astype(np.int64)
+            if low:
+                ids += low
+            return series_of(ids) if dtype == np.int64 else series_of(ids).astype(dtype)
 
         return Encoding(values, low, span, decode, ordered=True)
 

@@ -35,9 +35,8 @@ def vertex_frame(
                 group_rows = graph.ids.group_of_vertex[column]
             titles = id_column_titles(title, table.id_width)
             types.update(zip(titles, table.id_types, strict=False))
-            for name, ids in zip(titles, graph.ids.columns, strict=True):
-                taken = ids.take(column).reset_index(drop=True)
-                columns[name] = move_ids(taken, "the graph", kind.device)
+            for name, ids in zip(titles, graph.ids.columns_at(column), strict=True):
+                columns[name] = move_ids(ids, "the graph", kind.device)
         if group_rows is not None:
             columns = _group_columns(graph, group_rows, [*columns, *values]) | columns
             types.update(zip(table.group_names, table.group_types, strict=False))

@@ -60,6 +60,13 @@ class VertexIds:
         with cudf_stream(self.table.on_device):
             return composite.decoded_columns(self.encoding, self._codes)
 
+    def columns_at(self, vertices: Array) -> list[Series]:
+        """The ids of these vertices. Plain integers are quicker to decode than to look up."""
+        are_plain = self.encoding.ordered and self.table.nodes is None and not self.is_composite
+        if are_plain and not self.table.on_device and len(vertices) <= len(self._codes):
+            return [self.encoding.decode(self._codes.take(vertices))]
+        return [ids.take(vertices).reset_index(drop=True) for ids in self.columns]
+
     @property
     def series(self) -> Series:
         """The same, for ids of one column."""
@@ -88,6 +95,8 @@ class VertexIds:
             if not self.encoding.ordered:
                 with suppress(TypeError):
                     return array_of(self.series.argsort())
+        if len(self._codes) == self.encoding.code_count:
+            return self.vertex_of_code
         return self.vertex_of_code[self.vertex_of_code >= 0]
 
     @cached_property
