@@ -173,5 +173,7 @@ def _sort_of(column: Series) -> str:
         kind = {"string": "U", "integer": "i", "floating": "f", "boolean": "b"}.get(inferred, "O")
     elif kind == "O" and pd.api.types.is_string_dtype(column.dtype):
         kind = "U"
+    if getattr(getattr(column.dtype, "pyarrow_dtype", column.dtype), "tz", None):
+        return "datetimes with a time zone"
     names = {"i": "integers", "u": "integers", "f": "fractions", "U": "text", "M": "datetimes"}
     return names.get(kind, "other values")

@@ -23,7 +23,7 @@ from cugraph_tc._execution.dask.tasks import Pending, Tasks
 from cugraph_tc._execution.options import GraphOptions, NewColumns
 from cugraph_tc._execution.pairs import table_of_pairs
 from cugraph_tc._frames.id_columns import columns_of, id_at
-from cugraph_tc._frames.id_values import only_family
+from cugraph_tc._frames.id_values import only_family, refuse_nulls
 from cugraph_tc._frames.kinds import NativeKind
 from cugraph_tc._frames.location import frame_library, on_device
 from cugraph_tc._frames.pair_columns import pair_columns
@@ -47,6 +47,10 @@ def open_pairs(
             pairs, id_names, group_names, Engine("cpu"), options, id_type=id_type
         )
         tables.refuse_taken_names(new_columns, table.column_names)
+        # A task would know neither the user's titles nor the user's row numbers.
+        for name, ids in zip(table.id_names, (table.source, table.destination), strict=True):
+            for column in columns_of(ids):
+                refuse_nulls(column, f"{name} of pairs=")
         return _distributed(table), table
     empty = empty_partition(pairs)
     names = NativeKind(on_device(empty)).names(empty)

@@ -1,5 +1,8 @@
 """`similarity` gives a Dask frame the very bits that it gives the same rows in memory."""
 
+from functools import partial
+
+import dask.dataframe as dd
 import pandas as pd
 import pytest
 
@@ -52,6 +55,24 @@ def test_notes_on_the_pairs_columns_and_ids(in_process):
         gathered(tc.similarity(spread(frame_of(ROWS)), spread(pairs), colors=1))
     columns, ids = (str(warning.message) for warning in caught)
     assert "'user' and 'friend' of pairs=" in columns and "none of the ids in pairs=" in ids
+
+
+def test_a_null_among_pairs_in_memory_is_named_by_the_users_column(in_process):
+    edges = dd.from_pandas(pd.DataFrame({"u": list("abc"), "v": list("bca")}), npartitions=2)
+    pairs = pd.DataFrame({"u": ["a", "b"], "v": ["c", None]})
+    with pytest.raises(tc.InputError, match="column 'v' of pairs= has a null id in row 1"):
+        tc.similarity(edges, pairs)
+
+
+@pytest.mark.parametrize("hold", [pd.DataFrame, partial(dd.from_pandas, npartitions=2)])
+def test_keys_of_pairs_have_a_time_zone_only_if_those_of_the_graph_do(in_process, hold):
+    day = pd.Timestamp("2026-01-01 12:00")
+    edges = pd.DataFrame({"u": list("abc"), "v": list("bca"), "day": day.tz_localize("UTC")})
+    pairs = pd.DataFrame({"u": ["a"], "v": ["b"], "day": day})
+    with pytest.raises(tc.InputError, match="datetimes with a time zone"):
+        tc.similarity(hold(edges), pairs, by="day")
+    pairs["day"] = day.tz_localize("UTC").tz_convert("Asia/Tokyo")
+    assert tc.similarity(hold(edges), pairs, by="day")["common_neighbors"].tolist() == [1]
 
 
 def test_pairs_on_dask_need_a_graph_on_dask():
