@@ -1,13 +1,9 @@
-"""What both engines need around the compiler: a cache stamp, a notice, and a safe Ctrl-C."""
+"""What both engines need around the compiler: a cache stamp and a notice."""
 
 import functools
 import hashlib
 import logging
 import re
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 _ROOT = Path(__file__).parents[2]
@@ -45,28 +41,3 @@ def announce_compiling(engine: str, is_cached: bool) -> None:
         else "no cache can be written, so set NUMBA_CACHE_DIR to spare later runs the wait"
     )
     logging.getLogger("cugraph_tc").warning("cugraph_tc: compiling %s kernels; %s", engine, outlook)
-
-
-@contextmanager
-def deferring_interrupts() -> Iterator[None]:
-    """Hold back Ctrl-C and SIGTERM until the block ends.
-
-    LLVM calls back into Python as it compiles. An exception there is printed and swallowed, and
-    the compiler then fails with an unrelated error.
-    """
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    received: list[int] = []
-    handlers = {
-        number: signal.signal(number, lambda number, frame: received.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM)
-        if callable(signal.getsignal(number))
-    }
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
-        if received:
-            signal.raise_signal(received[0])

@@ -17,7 +17,7 @@ from numba.core import cgutils, event
 from numba.extending import intrinsic
 
 from cugraph_tc._arrays import Array
-from cugraph_tc._engines.compiling import announce_compiling, deferring_interrupts
+from cugraph_tc._engines.compiling import announce_compiling
 from cugraph_tc._engines.cpu.numba_internals import (
     NO_REFERENCE_COUNTS,
     Context,
@@ -25,6 +25,7 @@ from cugraph_tc._engines.cpu.numba_internals import (
     TypingContext,
     cache_on_disk,
 )
+from cugraph_tc._engines.interrupts import deferring_interrupts
 
 Result = TypeVar("Result")
 Builder: TypeAlias = ir.IRBuilder

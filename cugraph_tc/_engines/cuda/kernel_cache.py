@@ -19,7 +19,8 @@ from pathlib import Path
 from types import FunctionType
 from typing import NamedTuple
 
-from cugraph_tc._engines.compiling import announce_compiling, deferring_interrupts, source_stamp
+from cugraph_tc._engines.compiling import announce_compiling, source_stamp
+from cugraph_tc._engines.interrupts import deferring_interrupts
 
 _COMPILERS = ("numba", "numba-cuda", "cuda-bindings")
 
