@@ -15,13 +15,3 @@ def find_column(names: Sequence[Hashable], wanted: Hashable, keyword: str) -> in
     if len(positions) > 1:
         raise InputError(f"{len(positions)} columns are called {wanted!r}; rename or drop one")
     return positions[0]
-
-
-def refuse_taken_name(column: object, names: Sequence[Hashable]) -> None:
-    """Check the name for a per-edge result, before the work that it would waste."""
-    if not isinstance(column, str):
-        raise InputError(f"column={column!r} is not valid; give the new column's name as text")
-    if column in names:
-        raise InputError(
-            f"there already is a column {column!r}; drop it, or name the result with column="
-        )
