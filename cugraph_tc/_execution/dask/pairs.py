@@ -26,7 +26,7 @@ from cugraph_tc._frames.id_columns import columns_of, id_at
 from cugraph_tc._frames.id_values import only_family, refuse_nulls
 from cugraph_tc._frames.kinds import NativeKind
 from cugraph_tc._frames.location import frame_library, on_device
-from cugraph_tc._frames.pair_columns import pair_columns
+from cugraph_tc._frames.pair_columns import advising_on_pairs, pair_columns
 from cugraph_tc._frames.pairs import unknown_pairs_note
 from cugraph_tc._frames.table import ColumnNames, EdgeTable
 
@@ -48,9 +48,10 @@ def open_pairs(
         )
         tables.refuse_taken_names(new_columns, table.column_names)
         # A task would know neither the user's titles nor the user's row numbers.
-        for name, ids in zip(table.id_names, (table.source, table.destination), strict=True):
-            for column in columns_of(ids):
-                refuse_nulls(column, f"{name} of pairs=")
+        with advising_on_pairs(id_names):
+            for name, ids in zip(table.id_names, (table.source, table.destination), strict=True):
+                for column in columns_of(ids):
+                    refuse_nulls(column, f"{name} of pairs=")
         return _distributed(table), table
     empty = empty_partition(pairs)
     names = NativeKind(on_device(empty)).names(empty)

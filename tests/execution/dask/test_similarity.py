@@ -60,8 +60,13 @@ def test_notes_on_the_pairs_columns_and_ids(in_process):
 def test_a_null_among_pairs_in_memory_is_named_by_the_users_column(in_process):
     edges = dd.from_pandas(pd.DataFrame({"u": list("abc"), "v": list("bca")}), npartitions=2)
     pairs = pd.DataFrame({"u": ["a", "b"], "v": ["c", None]})
-    with pytest.raises(tc.InputError, match="column 'v' of pairs= has a null id in row 1"):
+    with pytest.raises(
+        tc.InputError, match="column 'v' of pairs= has a null id in row 1"
+    ) as on_dask:
         tc.similarity(edges, pairs)
+    with pytest.raises(tc.InputError) as in_memory:
+        tc.similarity(edges.compute(), pairs)
+    assert str(on_dask.value) == str(in_memory.value)
 
 
 @pytest.mark.parametrize("hold", [pd.DataFrame, partial(dd.from_pandas, npartitions=2)])
