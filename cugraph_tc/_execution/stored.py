@@ -10,7 +10,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Hashable
 from dataclasses import replace
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from cugraph_tc._engines import choose_engine, why_no_gpu
 from cugraph_tc._errors import InputError, InputWarning
@@ -36,7 +36,7 @@ class State(TypedDict):
     groups: dict[Hashable, PlainColumn]
     weights: dict[Hashable, PlainColumn]
     symmetric: bool
-    rows_are_mutual: bool
+    rows_are_mutual: NotRequired[bool]
     nodes: list[Hashable] | None
 
 
@@ -104,7 +104,7 @@ def graph_from(state: State) -> LoadedGraph:
             id_column_names=state["id_column_names"],
             groups=groups,
             symmetric=state["symmetric"],
-            rows_are_mutual=state["rows_are_mutual"],
+            rows_are_mutual=state.get("rows_are_mutual", False),
             nodes=None if nodes is None else {node: at for at, node in enumerate(nodes)},
         )
     graph = LoadedGraph.build(table, choose_engine(engine_name, on_device=device))

@@ -98,6 +98,14 @@ def test_a_graph_of_the_gpu_opens_where_there_is_none():
     assert (graph.engine, tc.total_triangles(graph)) == ("cpu", 2)
 
 
+def test_rows_are_single_arcs_unless_the_state_says_otherwise():
+    state = tc.prepare([(1, 2), (2, 3), (3, 1)]).__getstate__()
+    del state["rows_are_mutual"]
+    graph = tc.PreparedGraph.__new__(tc.PreparedGraph)
+    graph.__setstate__(state)
+    assert tc.triad_census(graph)["030C"] == 1
+
+
 def test_a_later_format_is_refused():
     graph = tc.PreparedGraph.__new__(tc.PreparedGraph)
     with pytest.raises(tc.InputError, match="upgrade"):
